@@ -1,0 +1,69 @@
+#include "base/memory.h"
+
+#include <stdio.h>
+
+#include "base/status.h"
+#include "base/team.h"
+
+static _Noreturn void out_of_memory(double bytes) {
+#pragma omp critical(out_of_memory)
+    {
+        fprintf(stderr,
+                "hermax: out of memory: %.3g more bytes were refused. Use fewer cells, a lower m or a "
+                "larger machine; --resume goes on from the last checkpoint.\n",
+                bytes);
+        team_abort(STATUS_SYSTEM);
+    }
+    abort();
+}
+
+static size_t checked_size(int64_t count, size_t size) {
+    if (count < 0 || (uint64_t)count > (SIZE_MAX / 2) / size) {
+        out_of_memory((double)count * (double)size);
+    }
+    return count > 0 ? (size_t)count * size : 1;
+}
+
+static void *checked(void *block, size_t bytes) {
+    if (block == NULL) {
+        out_of_memory((double)bytes);
+    }
+    return block;
+}
+
+void *allocate(int64_t count, size_t size) {
+    const size_t bytes = checked_size(count, size);
+    return checked(calloc(bytes, 1), bytes);
+}
+
+void *allocate_aligned(int64_t count, size_t size) {
+    const size_t bytes = (checked_size(count, size) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    return memset(checked(aligned_alloc(CACHE_LINE, bytes), bytes), 0, bytes);
+}
+
+void *reallocate(void *block, int64_t count, size_t size) {
+    const size_t bytes = checked_size(count, size);
+    return checked(realloc(block, bytes), bytes);
+}
+
+void *make_room(void *array, int64_t count, size_t size) {
+    const int full = (count & (count - 1)) == 0; /* The capacity is the next power of two. */
+    if (full || array == NULL) {
+        array = reallocate(array, MAX(2 * count, 1), size);
+    }
+    memset((char *)array + (size_t)count * size, 0, size);
+    return array;
+}
+
+void *pool_adopt(pool *owner, void *block) {
+    *APPEND(owner->blocks, owner->count) = block;
+    return block;
+}
+
+void pool_free(pool *owner) {
+    for (int64_t i = 0; i < owner->count; i++) {
+        free(owner->blocks[i]);
+    }
+    free(owner->blocks);
+    *owner = (pool){0};
+}

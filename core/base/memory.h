@@ -1,0 +1,41 @@
+/* Allocation that cannot fail: without memory the program ends with a message and status 1. */
+#ifndef HERMAX_BASE_MEMORY_H
+#define HERMAX_BASE_MEMORY_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64 };
+
+/* Zeroed memory for `count` items. The aligned form owns whole cache lines. */
+void *allocate(int64_t count, size_t size) __attribute__((returns_nonnull));
+void *allocate_aligned(int64_t count, size_t size) __attribute__((returns_nonnull));
+void *reallocate(void *block, int64_t count, size_t size) __attribute__((returns_nonnull));
+
+/* Makes room for item number `count` in an array that only this function has grown, and zeroes it. */
+void *make_room(void *array, int64_t count, size_t size) __attribute__((returns_nonnull));
+
+#define NEW(type, count) ((type *)allocate(count, sizeof(type)))
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+#define COPY(to, from, count) memcpy(to, from, (size_t)(count) * sizeof *(to))
+#define CLEAR(array, count) memset(array, 0, (size_t)(count) * sizeof *(array))
+/* Adds a zeroed item to a growing array, and gives its address. */
+#define APPEND(array, count) ((array) = make_room(array, count, sizeof *(array)), &(array)[(count)++])
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* Blocks that are freed together. */
+typedef struct {
+    void **blocks;
+    int64_t count;
+} pool;
+
+void *pool_adopt(pool *owner, void *block);
+void pool_free(pool *owner);
+
+#define POOL_NEW(owner, type, count) ((type *)pool_adopt(owner, NEW(type, count)))
+
+#endif

@@ -1,0 +1,86 @@
+#include "base/report.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/team.h"
+
+enum { MOST_MESSAGES = 100 };
+
+static bool holds(const report *in, const char *line) {
+    for (int i = 0; i < in->count; i++) {
+        if (same(in->messages[i].text, line)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void report_add_list(report *to, severity level, place where, const char *format, va_list arguments) {
+    text line = {0};
+    if (where.file != NULL && where.line > 0) {
+        text_add(&line, "%s:%d:%d: ", where.file, where.line, where.column);
+    } else if (where.file != NULL) {
+        text_add(&line, "%s: ", where.file);
+    }
+    text_add_list(&line, format, arguments);
+    const bool first_error = level == ERROR && to->errors == 0;
+    to->errors += level == ERROR;
+    if ((to->count >= MOST_MESSAGES && !first_error) || holds(to, line.data)) {
+        free(line.data);
+        return;
+    }
+    *APPEND(to->messages, to->count) = (message){.level = level, .text = line.data, .placed = where.file != NULL};
+}
+
+void report_add(report *to, severity level, place where, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report_add_list(to, level, where, format, arguments);
+    va_end(arguments);
+}
+
+void report_show(report *from, severity least) {
+    static const char *const prefixes[] = {[NOTICE] = "note: ", [WARNING] = "warning: ", [ERROR] = ""};
+    for (int i = 0; i < from->count; i++) {
+        message *next = &from->messages[i];
+        if (!next->shown && next->level >= least && team_leads()) {
+            fprintf(stderr, "%s%s\n", prefixes[next->level], next->text);
+        }
+        next->shown = true;
+    }
+}
+
+void report_merge(report *to, report *from) {
+    for (message *m = from->messages; m < from->messages + from->count; m++) {
+        report_add(to, m->level, NOWHERE, "%s", m->text);
+        m->shown = true;
+    }
+}
+
+void report_free(report *from) {
+    for (int i = 0; i < from->count; i++) {
+        free(from->messages[i].text);
+    }
+    free(from->messages);
+    *from = (report){0};
+}
+
+int fail(int status, const char *format, ...) {
+    text line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_add_list(&line, format, arguments);
+    va_end(arguments);
+    if (team_leads()) {
+        fprintf(stderr, "hermax: %s\n", line.data);
+    }
+    free(line.data);
+    return status;
+}
+
+int fail_system(const char *action, const char *path) {
+    return fail(STATUS_SYSTEM, "cannot %s %s: %s", action, path, strerror(errno ? errno : EIO));
+}

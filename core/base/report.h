@@ -1,0 +1,42 @@
+/* Errors, warnings and notices, gathered so that a file's faults can be shown at once. */
+#ifndef HERMAX_BASE_REPORT_H
+#define HERMAX_BASE_REPORT_H
+
+#include "base/text.h"
+
+/* A place in a user's file, counted from 1. Line 0 stands for the whole file, no file for no place. */
+typedef struct {
+    const char *file;
+    int line, column;
+} place;
+
+#define NOWHERE ((place){0})
+
+typedef enum { NOTICE, WARNING, ERROR } severity;
+
+typedef struct {
+    severity level;
+    char *text; /* with its place */
+    bool placed, shown;
+} message;
+
+typedef struct {
+    message *messages;
+    int count, errors;
+} report;
+
+/* A message that the report already holds is not added again. */
+void report_add(report *to, severity level, place where, const char *format, ...) PRINTF_LIKE(4);
+void report_add_list(report *to, severity level, place where, const char *format, va_list arguments);
+/* Prints what has not been shown yet, from `least` upwards, on stderr. */
+void report_show(report *from, severity least);
+/* Copies the messages to another report, which takes over showing them. */
+void report_merge(report *to, report *from);
+void report_free(report *from);
+
+/* Prints "hermax: ..." on stderr, once for the whole team, and returns `status`. */
+int fail(int status, const char *format, ...) PRINTF_LIKE(2);
+/* The same for a system call that has just failed on `path`; returns STATUS_SYSTEM. */
+int fail_system(const char *action, const char *path);
+
+#endif

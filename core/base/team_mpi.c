@@ -1,0 +1,98 @@
+/* The team as MPI's world. MPI's default error handler ends all processes if a call fails. */
+#include "base/team.h"
+
+#include <mpi.h>
+
+#include "base/memory.h"
+
+enum { ANNOUNCEMENT, PAYLOAD, LARGEST_PIECE = 1 << 30 };
+
+static int rank, size = 1, neighbours = 1;
+static MPI_Request *pending;
+static int pending_count;
+
+void team_start(void) {
+    int provided = 0;
+    MPI_Comm machine;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &neighbours);
+    MPI_Comm_free(&machine);
+}
+
+void team_finish(void) {
+    free(pending);
+    MPI_Finalize();
+}
+
+_Noreturn void team_abort(int status) {
+    MPI_Abort(MPI_COMM_WORLD, status);
+    _Exit(status);
+}
+
+int team_rank(void) {
+    return rank;
+}
+
+int team_size(void) {
+    return size;
+}
+
+int team_neighbours(void) {
+    return neighbours;
+}
+
+/* MPI counts in ints, so long transfers go in pieces. */
+static int piece(int64_t done, int64_t count) {
+    return (int)MIN(count - done, LARGEST_PIECE);
+}
+
+static void reduce(double *values, int64_t count, MPI_Op op) {
+    for (int64_t done = 0; done < count; done += LARGEST_PIECE) {
+        MPI_Allreduce(MPI_IN_PLACE, values + done, piece(done, count), MPI_DOUBLE, op, MPI_COMM_WORLD);
+    }
+}
+
+void team_max(double *values, int64_t count) {
+    reduce(values, count, MPI_MAX);
+}
+
+void team_sum(double *values, int64_t count) {
+    reduce(values, count, MPI_SUM);
+}
+
+void team_share(text *bytes, int from) {
+    int64_t length = bytes->length;
+    MPI_Bcast(&length, 1, MPI_INT64_T, from, MPI_COMM_WORLD);
+    if (rank != from) {
+        text_resize(bytes, length);
+    }
+    for (int64_t done = 0; done < length; done += LARGEST_PIECE) {
+        MPI_Bcast(bytes->data + done, piece(done, length), MPI_BYTE, from, MPI_COMM_WORLD);
+    }
+}
+
+void team_send(const text *bytes, int to) {
+    MPI_Isend(&bytes->length, 1, MPI_INT64_T, to, ANNOUNCEMENT, MPI_COMM_WORLD, APPEND(pending, pending_count));
+    for (int64_t done = 0; done < bytes->length; done += LARGEST_PIECE) {
+        MPI_Isend(bytes->data + done, piece(done, bytes->length), MPI_BYTE, to, PAYLOAD, MPI_COMM_WORLD,
+                  APPEND(pending, pending_count));
+    }
+}
+
+void team_receive(text *bytes, int from) {
+    int64_t length = 0;
+    MPI_Recv(&length, 1, MPI_INT64_T, from, ANNOUNCEMENT, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    text_resize(bytes, length);
+    for (int64_t done = 0; done < length; done += LARGEST_PIECE) {
+        MPI_Irecv(bytes->data + done, piece(done, length), MPI_BYTE, from, PAYLOAD, MPI_COMM_WORLD,
+                  APPEND(pending, pending_count));
+    }
+}
+
+void team_wait(void) {
+    MPI_Waitall(pending_count, pending, MPI_STATUSES_IGNORE);
+    pending_count = 0;
+}

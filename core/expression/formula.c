@@ -1,0 +1,337 @@
+/* A recursive-descent parser:
+ *   sum     = product {("+" | "-") product}
+ *   product = signed {("*" | "/") signed}
+ *   signed  = ("+" | "-") signed | atom ["^" signed]
+ *   atom    = number [units] | name | name "(" sum {"," sum} ")" | "(" sum ")"
+ */
+#include "expression/formula.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "expression/algebra.h"
+#include "expression/functions.h"
+
+void scope_bind(scope *names, const char *name, quantity value) {
+    binding *added = APPEND(names->bindings, names->count);
+    snprintf(added->name, sizeof added->name, "%s", name);
+    added->value = value;
+}
+
+const quantity *scope_find(const scope *names, const char *name) {
+    for (int i = names->count - 1; i >= 0; i--) {
+        if (same(names->bindings[i].name, name)) {
+            return &names->bindings[i].value;
+        }
+    }
+    return NULL;
+}
+
+void scope_free(scope *names) {
+    free(names->bindings);
+    names->bindings = NULL;
+    names->count = 0;
+}
+
+bool formula_allows_name(const char *name) {
+    const token first = next_token(name, 0);
+    return first.kind == TOKEN_NAME && same(first.name, name) && !same(name, "pi") && !function_exists(name, true);
+}
+
+bool quantity_fits(const graph *g, const quantity *value, dimension unit) {
+    const double number = graph_number(g, value->component[0]);
+    const bool free_of_units = (number == 0 || isinf(number)) && dimension_equal(value->unit, DIMENSIONLESS);
+    return free_of_units || dimension_equal(value->unit, unit);
+}
+
+typedef struct {
+    const scope *names;
+    graph *g;
+    const char *source;
+    token next;
+    int nesting;
+    bool in_exponent; /* where a number takes no units: 10^-20 m^2/W */
+    bool hertz, pi;
+    formula result;
+} parser;
+
+static const quantity NOTHING = {0};
+
+/* Keeps the first error, and ends the input so that every level returns. */
+static quantity refuse(parser *p, int at, char *reason) {
+    if (p->result.error == NULL) {
+        p->result.error = reason;
+        for (int i = 0; i < at; i++) {
+            p->result.error_offset += ((unsigned char)p->source[i] & 0xc0) != 0x80;
+        }
+    } else {
+        free(reason);
+    }
+    p->next = next_token(p->source, (int)strlen(p->source));
+    return NOTHING;
+}
+
+static token take(parser *p) {
+    const token taken = p->next;
+    p->next = next_token(p->source, taken.end);
+    return taken;
+}
+
+static quantity refuse_token(parser *p, const char *expected) {
+    const token t = p->next;
+    const int length = t.end - t.start;
+    const char *spelling = p->source + t.start;
+    if (t.kind == ',') {
+        return refuse(p, t.start, string_copy("a comma cannot stand here; a decimal comma is written as a point"));
+    }
+    if (t.kind == TOKEN_END) {
+        return refuse(p, t.start, string_format("the formula ends where %s should follow", expected));
+    }
+    return refuse(p, t.start, string_format("expected %s, not '%.*s'", expected, length, spelling));
+}
+
+static quantity add(parser *p, quantity a, quantity b, token op) {
+    if (a.vector != b.vector && (a.vector ? b : a).component[0] != ZERO) {
+        return refuse(p, op.start, string_copy("a scalar cannot be added to a vector"));
+    }
+    quantity sum = {.vector = a.vector || b.vector, .unit = quantity_fits(p->g, &a, b.unit) ? b.unit : a.unit};
+    if (!quantity_fits(p->g, &b, sum.unit)) {
+        return refuse(p, op.start,
+                      string_format("the two sides of '%c' have different dimensions, [%s] and [%s]", op.kind,
+                                    dimension_label(a.unit).text, dimension_label(b.unit).text));
+    }
+    for (int i = 0; i < AXES; i++) {
+        sum.component[i] = graph_combine(p->g, 1, a.component[i], op.kind == '+' ? 1 : -1, b.component[i]);
+    }
+    return sum;
+}
+
+static quantity multiply(parser *p, quantity a, quantity b, token op) {
+    if (b.vector && (a.vector || op.kind == '/')) {
+        return refuse(p, op.start, string_copy("vectors multiply only by dot(a, b), and nothing divides by one"));
+    }
+    quantity product = {.vector = a.vector || b.vector,
+                        .unit = dimension_times(a.unit, b.unit, op.kind == '/' ? -1 : 1)};
+    for (int i = 0; i < AXES; i++) {
+        product.component[i] = (op.kind == '/' ? graph_divide : graph_multiply)(p->g, a.component[i], b.component[i]);
+    }
+    return product;
+}
+
+static quantity raise_to(parser *p, quantity base, quantity exponent, token op) {
+    const bool pure = dimension_equal(base.unit, DIMENSIONLESS);
+    const double power = graph_number(p->g, exponent.component[0]);
+    if (base.vector || exponent.vector) {
+        return refuse(p, op.start, string_copy("a vector has no power; |E|^2 is dot(E, E)"));
+    }
+    if (!dimension_equal(exponent.unit, DIMENSIONLESS) || (!pure && !isfinite(power))) {
+        return refuse(p, op.start, string_copy("this exponent must be a pure number"));
+    }
+    return scalar_quantity(graph_power(p->g, base.component[0], exponent.component[0]),
+                           pure ? DIMENSIONLESS : dimension_times(DIMENSIONLESS, base.unit, power));
+}
+
+/* A user's own name hides a unit of the same spelling. */
+static bool is_unit(const parser *p, token t) {
+    double value = 0;
+    dimension d;
+    return t.kind == TOKEN_NAME && p->names->units && unit_lookup(t.name, &value, &d) &&
+           scope_find(p->names, t.name) == NULL;
+}
+
+static quantity read_signed(parser *p);
+static quantity read_sum(parser *p);
+
+static quantity read_power_of(parser *p, quantity base) {
+    if (p->next.kind != '^') {
+        return base;
+    }
+    const token op = take(p);
+    const bool was_in_exponent = p->in_exponent;
+    p->in_exponent = true;
+    const quantity exponent = read_signed(p);
+    p->in_exponent = was_in_exponent;
+    return raise_to(p, base, exponent, op);
+}
+
+static quantity read_unit(parser *p) {
+    const token name = take(p);
+    double value = 0;
+    dimension d = DIMENSIONLESS;
+    unit_lookup(name.name, &value, &d);
+    p->hertz |= ends_with(name.name, "Hz");
+    return read_power_of(p, scalar_quantity(graph_constant(p->g, value), d));
+}
+
+/* After "2 V" or "2 V/", a unit is meant even if a constant has its name. */
+static bool unit_follows(const parser *p, token op, bool after_unit) {
+    const token name = next_token(p->source, op.end);
+    double value = 0;
+    dimension d;
+    const bool glued = after_unit && op.kind == '/' && name.start == op.end && !isspace(p->source[op.start - 1]);
+    return is_unit(p, name) || (glued && name.kind == TOKEN_NAME && unit_lookup(name.name, &value, &d));
+}
+
+/* Units bind to their number, so that x / 2 um is x / (2 um). */
+static quantity read_number(parser *p) {
+    quantity value = read_power_of(p, scalar_quantity(graph_constant(p->g, take(p).number), DIMENSIONLESS));
+    if (p->in_exponent) {
+        return value;
+    }
+    const token slash = next_token(p->source, p->next.end);
+    if (p->next.kind == TOKEN_NUMBER && p->next.number == 1 && slash.kind == '/' && unit_follows(p, slash, false)) {
+        take(p); /* the 1 of "5 1/s" */
+    }
+    for (bool after_unit = false;; after_unit = true) {
+        token op = {.kind = '*'};
+        if (p->next.kind == '/' && unit_follows(p, p->next, after_unit)) {
+            op = take(p);
+        } else if (!is_unit(p, p->next)) {
+            return value;
+        }
+        value = multiply(p, value, read_unit(p), op);
+    }
+}
+
+static quantity refuse_name(parser *p, token name, bool called) {
+    suggestion hint = {.wrong = name.name};
+    if (called) {
+        functions_offer(&hint, p->names->vectors);
+    } else {
+        suggestion_offer(&hint, "pi");
+        for (int i = 0; i < p->names->count; i++) {
+            suggestion_offer(&hint, p->names->bindings[i].name);
+        }
+    }
+    char *advice = suggestion_finish(&hint);
+    refuse(p, name.start, string_format("unknown %s '%s'; %s", called ? "function" : "name", name.name, advice));
+    free(advice);
+    return NOTHING;
+}
+
+static void close_bracket(parser *p) {
+    if (p->next.kind == TOKEN_END) {
+        refuse(p, p->next.start,
+               string_copy("a ')' is missing; inside [ ] or { }, put a formula that has commas in quotes"));
+    } else if (p->next.kind != ')') {
+        refuse_token(p, "an operator such as '*', or ')'");
+    }
+    take(p);
+}
+
+static quantity read_call(parser *p, token name) {
+    quantity arguments[MOST_ARGUMENTS + 1], result = NOTHING;
+    int count = 0;
+    do {
+        take(p);
+        arguments[count++] = read_sum(p);
+    } while (p->next.kind == ',' && count <= MOST_ARGUMENTS);
+    close_bracket(p);
+    char *error = function_call(p->g, name.name, arguments, count, &result);
+    return error ? refuse(p, name.start, error) : result;
+}
+
+static quantity read_name(parser *p) {
+    if (is_unit(p, p->next)) {
+        return read_unit(p);
+    }
+    const token name = take(p);
+    const quantity *bound = scope_find(p->names, name.name);
+    if (function_exists(name.name, p->names->vectors)) {
+        return p->next.kind == '(' ? read_call(p, name) : refuse_token(p, "'('");
+    }
+    if (same(name.name, "pi")) {
+        p->pi = true;
+        return scalar_quantity(graph_constant(p->g, M_PI), DIMENSIONLESS);
+    }
+    return bound ? *bound : refuse_name(p, name, p->next.kind == '(');
+}
+
+static quantity read_atom(parser *p) {
+    const token first = p->next;
+    quantity value = NOTHING;
+    if (first.kind == TOKEN_NUMBER) {
+        value = read_number(p);
+    } else if (first.kind == TOKEN_NAME) {
+        value = read_name(p);
+    } else if (first.kind == '(') {
+        take(p);
+        value = read_sum(p);
+        close_bracket(p);
+    } else {
+        return refuse_token(p, "a number, a name or '('");
+    }
+    if (!p->in_exponent && (p->next.kind == TOKEN_NAME || p->next.kind == '(')) {
+        const bool unknown = p->next.kind == TOKEN_NAME && scope_find(p->names, p->next.name) == NULL &&
+                             !function_exists(p->next.name, true) && !same(p->next.name, "pi");
+        const int length = (int)strcspn(p->source + first.start, " ");
+        return refuse(p, p->next.start,
+                      string_format("%sa product needs its '*': write %.*s*%.*s",
+                                    unknown ? "this is no known unit, and " : "",
+                                    MIN(length, p->next.start - first.start), p->source + first.start,
+                                    p->next.end - p->next.start, p->source + p->next.start));
+    }
+    return value;
+}
+
+static quantity read_signed(parser *p) {
+    if (p->nesting >= DEEPEST_NESTING) {
+        return refuse(p, p->next.start, string_format("the formula nests deeper than %d levels", DEEPEST_NESTING));
+    }
+    p->nesting++;
+    quantity value;
+    if (p->next.kind == '+' || p->next.kind == '-') {
+        const token sign = take(p);
+        value = add(p, NOTHING, read_signed(p), sign);
+    } else {
+        value = read_power_of(p, read_atom(p));
+    }
+    p->nesting--;
+    return value;
+}
+
+static quantity read_product(parser *p) {
+    quantity value = read_signed(p);
+    while (p->next.kind == '*' || p->next.kind == '/') {
+        const token op = take(p);
+        value = multiply(p, value, read_signed(p), op);
+    }
+    return value;
+}
+
+static quantity read_sum(parser *p) {
+    const bool was_in_exponent = p->in_exponent;
+    p->in_exponent = false;
+    quantity value = read_product(p);
+    while (p->next.kind == '+' || p->next.kind == '-') {
+        const token op = take(p);
+        value = add(p, value, read_product(p), op);
+    }
+    p->in_exponent = was_in_exponent;
+    return value;
+}
+
+formula formula_read(const scope *names, const char *source) {
+    parser p = {.names = names, .g = names->g, .source = source};
+    if (strlen(source) > LONGEST_FORMULA || p.g->count > MOST_TERMS) {
+        refuse(&p, 0,
+               string_format("a formula may have %d characters, and all formulas together %d terms", LONGEST_FORMULA,
+                             MOST_TERMS));
+        return p.result;
+    }
+    p.next = next_token(source, 0);
+    const quantity value = read_sum(&p);
+    if (p.next.kind != TOKEN_END) {
+        refuse_token(&p, "an operator such as '*'");
+    }
+    for (int i = 0; i < AXES; i++) {
+        if (p.g->nodes[value.component[i]].depth > DEEPEST_TERM) {
+            refuse(&p, 0, string_format("the formula chains more than %d operations", DEEPEST_TERM));
+        }
+    }
+    p.result.value = p.result.error ? NOTHING : value;
+    p.result.cycles = p.hertz && !p.pi;
+    return p.result;
+}

@@ -1,0 +1,100 @@
+#include "expression/lexer.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdbool.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+/* The character at `*at` as ASCII where it has a twin; moves past it. */
+static int read_character(const char *source, int *at) {
+    static const struct {
+        const char *sign;
+        char ascii;
+    } twins[] = {
+        {"\u2212", '-'}, {"\u2013", '-'}, {"\u2010", '-'}, {"\u2011", '-'}, {"\u00a0", ' '},
+        {"\u202f", ' '}, {"\u2009", ' '}, {"\u2007", ' '}, {"\u00b5", 'u'}, {"\u03bc", 'u'},
+        {"\u00d7", '*'}, {"\u00b7", '*'}, {"**", '^'},
+    };
+    for (int i = 0; i < COUNT_OF(twins); i++) {
+        const size_t length = strlen(twins[i].sign);
+        if (strncmp(source + *at, twins[i].sign, length) == 0) {
+            *at += (int)length;
+            return twins[i].ascii;
+        }
+    }
+    const int character = (unsigned char)source[*at];
+    *at += character != 0;
+    return character;
+}
+
+static int peek(const char *source, int at) {
+    return read_character(source, &at);
+}
+
+/* The length of an exponent's start, such as the "e-" of "1e-4" or Fortran's "d"; else 0. */
+static int exponent_length(const char *source, int at) {
+    if (source[at] == '\0' || strchr("eEdD", source[at]) == NULL) {
+        return 0;
+    }
+    int end = at + 1;
+    if (peek(source, end) == '-' || peek(source, end) == '+') {
+        read_character(source, &end);
+    }
+    return isdigit(peek(source, end)) ? end - at : 0;
+}
+
+static int skip_digits(const char *source, int at) {
+    while (isdigit((unsigned char)source[at])) {
+        at++;
+    }
+    return at;
+}
+
+static void read_number(const char *source, token *t) {
+    int end = skip_digits(source, t->start);
+    end = source[end] == '.' ? skip_digits(source, end + 1) : end;
+    const int exponent = exponent_length(source, end);
+    t->end = exponent ? skip_digits(source, end + exponent) : end;
+    char *ascii = NEW(char, t->end - t->start + 1);
+    for (int at = t->start, length = 0; at < t->end; length++) {
+        const int character = read_character(source, &at);
+        ascii[length] = (char)(isalpha(character) ? 'e' : character);
+    }
+    t->kind = TOKEN_NUMBER;
+    t->number = strtod(ascii, NULL);
+    free(ascii);
+}
+
+static void read_name(const char *source, token *t) {
+    int length = 0;
+    t->end = t->start;
+    while (length < LONGEST_NAME && (isalnum(peek(source, t->end)) || peek(source, t->end) == '_')) {
+        t->name[length++] = (char)read_character(source, &t->end);
+    }
+    t->kind = TOKEN_NAME;
+}
+
+token next_token(const char *source, int from) {
+    while (isspace(peek(source, from))) {
+        read_character(source, &from);
+    }
+    token t = {.start = from, .end = from};
+    const int first = read_character(source, &t.end);
+    if (isdigit(first) || (first == '.' && isdigit(peek(source, t.end)))) {
+        read_number(source, &t);
+    } else if (strncasecmp(source + from, ".inf", 4) == 0) {
+        t = (token){.kind = TOKEN_NUMBER, .start = from, .end = from + 4, .number = INFINITY};
+    } else if (isalpha(first) || first == '_') {
+        read_name(source, &t);
+    } else if (first == 0 || strchr("+-*/^(),", first) != NULL) {
+        t.kind = first;
+    } else {
+        t.kind = TOKEN_UNKNOWN;
+        while (((unsigned char)source[t.end] & 0xc0) == 0x80) {
+            t.end++;
+        }
+    }
+    return t;
+}

@@ -1,0 +1,19 @@
+/* This instruction set's table of kernels. */
+#include "kernels/vector/vector.h"
+
+#define QUOTE(name) #name
+#define NAME_OF(name) QUOTE(name)
+
+const kernel_set *FOR_ISA(kernels)(void);
+
+const kernel_set *FOR_ISA(kernels)(void) {
+    static kernel_set set;
+    if (set.name == NULL) {
+        set = (kernel_set){.name = NAME_OF(ISA), .lanes = LANES};
+        FOR_ISA(enter_linear)(&set);
+        FOR_ISA(enter_products)(&set);
+        FOR_ISA(enter_recursions)(&set);
+        FOR_ISA(enter_hermite)(&set);
+    }
+    return &set;
+}

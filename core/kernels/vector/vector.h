@@ -1,0 +1,63 @@
+/* The files of this folder are compiled once per instruction set, with ISA set to its name. */
+#ifndef HERMAX_KERNELS_VECTOR_VECTOR_H
+#define HERMAX_KERNELS_VECTOR_VECTOR_H
+
+#include "kernels/kernels.h"
+
+#ifndef ISA
+#define ISA baseline
+#endif
+
+#if defined(__AVX512F__)
+#define LANES 8
+#elif defined(__AVX2__)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+#if defined(__AVX512F__) || defined(__aarch64__)
+#define REGISTERS 32
+#else
+#define REGISTERS 16
+#endif
+
+#define PASTE(a, b) a##_##b
+#define JOIN(a, b) PASTE(a, b)
+#define FOR_ISA(name) JOIN(name, ISA)
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef double loose_vec __attribute__((vector_size(8 * LANES), aligned(8)));
+typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
+
+#define VEC(base, offset) (*(vec *)((base) + (offset)))
+#define ROW(base, offset) ((vec *)((base) + (offset)))
+
+#define FOR_EACH_GROUP(arena, f)                                                                                       \
+    for (double *arena = (f)->scratch, *const end_ = (arena) + (f)->groups * (f)->group_stride; (arena) != end_;       \
+         (arena) += (f)->group_stride)
+
+#define FOR_EACH_LENGTH(X) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
+
+INLINE vec broadcast(double value) {
+    return value - (vec){0};
+}
+
+INLINE vec blend(lane_mask where, vec yes, vec no) {
+    return (vec)((where & (lane_mask)yes) | (~where & (lane_mask)no));
+}
+
+INLINE double weight_of(const instruction *op, const frame *f, int i) {
+    return (op->timed >> i) & 1U ? op->weight[i] * f->tau : op->weight[i];
+}
+
+/* Each file enters its own kernels. */
+void FOR_ISA(enter_linear)(kernel_set *set);
+void FOR_ISA(enter_products)(kernel_set *set);
+void FOR_ISA(enter_recursions)(kernel_set *set);
+void FOR_ISA(enter_hermite)(kernel_set *set);
+
+#endif
