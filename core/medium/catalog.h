@@ -1,0 +1,35 @@
+/* Finding and loading plugins. */
+#ifndef HERMAX_MEDIUM_CATALOG_H
+#define HERMAX_MEDIUM_CATALOG_H
+
+#include <hermax/plugin.h>
+
+#include "base/report.h"
+
+typedef struct {
+    char *path;
+    char *problem; /* why the file cannot be used, or NULL */
+    int folder;    /* its rank on the search path */
+    bool outside;  /* of the installation */
+    hx_plugin about;
+    hx_parameter *parameters; /* in this version's layout */
+} plugin;
+
+typedef struct {
+    plugin **plugins;
+    int count;
+} catalog;
+
+/* Every .so on the search path, which starts with plugins/ in `scenario_folder`. */
+catalog catalog_scan(const char *scenario_folder);
+void catalog_free(catalog *all);
+
+/* Loads one file. The result may have a problem. */
+const plugin *catalog_load(catalog *all, const char *path);
+
+bool catalog_has(const catalog *all, const char *name);
+void catalog_offer(const catalog *all, suggestion *hint);
+/* The first plugin of this name, which exists. Rivals are reported. */
+const plugin *catalog_choose(const catalog *all, const char *name, place where, report *messages);
+
+#endif

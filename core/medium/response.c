@@ -1,0 +1,118 @@
+#include "medium/response.h"
+
+#include <math.h>
+
+#include "base/dense.h"
+#include "base/memory.h"
+
+static double *jacobian(graph *g, const law *l, const term *outputs, int count, const graph_point *at) {
+    const int columns = AXES + l->state_count;
+    term *slopes = NEW(term, (int64_t)count * columns);
+    for (int e = 0; e < count * columns; e++) {
+        const int column = e % columns;
+        const int variable = column < AXES ? FIRST_E + column : l->first_variable + column - AXES;
+        slopes[e] = graph_derivative(g, outputs[e / columns], graph_leaf(g, OP_VARIABLE, variable));
+    }
+    double *values = graph_values(g, at), *matrix = NEW(double, (int64_t)count *columns);
+    for (int e = 0; e < count * columns; e++) {
+        matrix[e] = values[slopes[e]];
+    }
+    free(values);
+    free(slopes);
+    return matrix;
+}
+
+response response_at(graph *g, const law *l, const double coordinates[AXES + 1]) {
+    graph_point at = {0};
+    COPY(at.coordinates, coordinates, AXES + 1);
+    term *rates = NEW(term, l->state_count);
+    for (int i = 0; i < l->state_count; i++) {
+        rates[i] = l->states[i].rate;
+    }
+    response r = {.states = l->state_count, .rates = jacobian(g, l, rates, l->state_count, &at)};
+    r.flux = jacobian(g, l, l->part[HX_D], AXES, &at);
+    r.current = jacobian(g, l, l->part[HX_CURRENT], AXES, &at);
+    free(rates);
+    return r;
+}
+
+void response_free(response *r) {
+    free(r->rates);
+    free(r->flux);
+    free(r->current);
+}
+
+/* The state follows from (-i omega - A) state = B E. */
+double complex response_permittivity(const response *r, int axis, double omega) {
+    const int n = r->states, columns = AXES + n;
+    double complex *matrix = NEW(double complex, (int64_t)n *n), *u = NEW(double complex, columns);
+    u[axis] = 1;
+    for (int i = 0; i < n; i++) {
+        u[AXES + i] = r->rates[i * columns + axis];
+        for (int j = 0; j < n; j++) {
+            matrix[i * n + j] = (i == j ? -I * omega : 0) - r->rates[i * columns + AXES + j];
+        }
+    }
+    solve_dense(n, matrix, u + AXES);
+    double complex permittivity = 0;
+    for (int j = 0; j < columns; j++) {
+        permittivity += (r->flux[axis * columns + j] + I * r->current[axis * columns + j] / omega) * u[j];
+    }
+    free(matrix);
+    free(u);
+    return permittivity;
+}
+
+/* d/dt of (E, state), where M dE/dt = -current - (dD/dstate) dstate/dt. */
+static double *closed_system(const response *r) {
+    const int n = AXES + r->states;
+    double *system = NEW(double, (int64_t)n *n);
+    COPY(system + (ptrdiff_t)AXES * n, r->rates, r->states * n);
+    for (int j = 0; j < n; j++) {
+        double complex m[AXES * AXES], right[AXES];
+        for (int i = 0; i < AXES; i++) {
+            right[i] = -r->current[i * n + j];
+            for (int k = 0; k < n; k++) {
+                if (k < AXES) {
+                    m[i * AXES + k] = r->flux[i * n + k];
+                } else {
+                    right[i] -= r->flux[i * n + k] * system[k * n + j];
+                }
+            }
+        }
+        solve_dense(AXES, m, right);
+        for (int i = 0; i < AXES; i++) {
+            system[i * n + j] = creal(right[i]);
+        }
+    }
+    return system;
+}
+
+/* Gelfand's formula: the spectral radius is the limit of |A^k|^(1/k), here by repeated squaring. */
+double response_frequency(const response *r) {
+    const int n = AXES + r->states;
+    double *power = closed_system(r), radius = 1;
+    for (int round = 0; round < 24 && radius > 0; round++) {
+        double size = 0, *square = NEW(double, (int64_t)n *n);
+        for (int e = 0; e < n * n; e++) {
+            size = fmax(size, fabs(power[e]));
+        }
+        radius *= pow(size, ldexp(1, -round));
+        for (int e = 0; e < n * n * n && size > 0; e++) {
+            const int i = e / (n * n), k = e / n % n, j = e % n;
+            square[i * n + j] += power[i * n + k] / size * (power[k * n + j] / size);
+        }
+        free(power);
+        power = square;
+    }
+    free(power);
+    return radius;
+}
+
+double response_least_permittivity(const response *r) {
+    double m[AXES][AXES];
+    for (int e = 0; e < AXES * AXES; e++) {
+        m[e / AXES][e % AXES] = r->flux[e / AXES * (AXES + r->states) + e % AXES];
+    }
+    return least_eigenvalue(AXES, m);
+}

@@ -1,0 +1,27 @@
+/* How a law answers a weak field, found by linearising its formulas about zero. */
+#ifndef HERMAX_MEDIUM_RESPONSE_H
+#define HERMAX_MEDIUM_RESPONSE_H
+
+#include <complex.h>
+
+#include "expression/algebra.h"
+#include "medium/law.h"
+
+/* Derivatives with respect to E (the first three columns) and the state. */
+typedef struct {
+    int states;
+    double *rates;   /* states by (3 + states) */
+    double *flux;    /* of D: 3 by (3 + states) */
+    double *current; /* likewise */
+} response;
+
+response response_at(graph *g, const law *l, const double coordinates[AXES + 1]);
+void response_free(response *r);
+
+/* The relative permittivity that a field along `axis` feels, for a time dependence exp(-i omega t). */
+double complex response_permittivity(const response *r, int axis, double omega);
+/* The largest |eigenvalue| of the medium on its own, with D and the current summing to zero. */
+double response_frequency(const response *r);
+double response_least_permittivity(const response *r);
+
+#endif
