@@ -1,0 +1,19 @@
+/* The absorbing layers, which lie outside the stated box. */
+#ifndef HERMAX_SOLVER_LAYERS_H
+#define HERMAX_SOLVER_LAYERS_H
+
+#include "solver/problem.h"
+
+typedef struct {
+    int cells[AXES][2];
+    term matched[AXES]; /* the damping rate of the perfectly matched layers across each axis */
+    term in_matched[AXES];
+    term plain;       /* that of the plain absorbers */
+    double strongest; /* the highest of all these rates */
+    term outside;     /* positive in any layer */
+} layers;
+
+/* `permittivity` is the least one at each place, which sets the damping's scale. */
+layers layers_plan(const problem *p, term permittivity, report *messages);
+
+#endif

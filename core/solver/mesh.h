@@ -1,0 +1,95 @@
+/* The two staggered sets of nodes, cut into tiles. A tile is the unit of work, of storage and of
+ * ownership by a process. Its size depends on the mesh alone, so that results depend on neither the
+ * number of threads nor that of processes. */
+#ifndef HERMAX_SOLVER_MESH_H
+#define HERMAX_SOLVER_MESH_H
+
+#include "base/bytes.h"
+#include "solver/problem.h"
+
+/* Primal node i lies at low + i h and dual node i half a cell beyond. A half step fills the nodes of one
+ * set, each at the centre of a cell whose corners belong to the other. */
+enum { PRIMAL = 0, DUAL = 1 };
+enum { QUIET = -1 }; /* the order of a node whose data are all zero, and are not stored */
+enum { LONGEST_TILE = 512, LARGEST_TILE = 512 };
+
+typedef struct {
+    uint32_t offset; /* of its record in the patch, in doubles */
+    uint16_t kind;   /* of the cell around it, which says what variables the record has */
+    int8_t order;
+} node;
+
+/* The nodes of one set in one tile. */
+typedef struct {
+    node *nodes; /* NULL while this process has no use for them */
+    double *data;
+    int64_t used, capacity; /* A capacity of 0 means that the data are borrowed. */
+    bool forced;            /* Some cell has a source. */
+} patch;
+
+typedef struct {
+    _Alignas(CACHE_LINE) patch patches[2];
+    double cost;     /* recent seconds of work */
+    double *spectra; /* sums that the monitors keep here */
+    int64_t spectra_count;
+    int owner;
+    bool watched; /* by a monitor */
+} tile;
+
+typedef struct {
+    double low, spacing; /* with the absorbing layers */
+    int64_t nodes[2];
+    boundary side[2];
+    int tile_size, tiles;
+} mesh_axis;
+
+typedef struct {
+    int dimensions;
+    mesh_axis axes[AXES];
+    tile *tiles;
+    int tile_count;
+} mesh;
+
+/* The geometry alone; mesh_allocate adds the tiles. */
+mesh mesh_plan(const problem *p, int layer_cells[AXES][2]);
+void mesh_allocate(mesh *m);
+void mesh_free(mesh *m);
+double mesh_nodes(const mesh *m, int set);
+
+/* The nodes of one set that a tile holds, x varying fastest. */
+typedef struct {
+    int64_t first[AXES];
+    int count[AXES];
+    int volume;
+} block;
+
+block mesh_block(const mesh *m, int tile_index, int set);
+void mesh_tile_position(const mesh *m, int tile_index, int position[AXES]);
+void mesh_node_position(const mesh *m, const block *b, int set, int index, double position[AXES]);
+
+enum { NO_TILE = -1 };
+
+/* Where the data for an index along one axis come from, inside the mesh or one beyond its ends.
+ * Periodicity and walls differ only here. Beyond an absorbing layer there is no tile, and no field. */
+typedef struct {
+    int tile, index;
+    bool mirrored;
+    bool electric; /* the kind of wall */
+} origin;
+
+origin mesh_origin(const mesh_axis *a, int set, int64_t index);
+
+/* The index of a cell's lower corner is that of its centre plus this. */
+static inline int corner_shift(int target_set) {
+    return target_set == PRIMAL ? -1 : 0;
+}
+
+/* The tiles that hold the corners of a tile's cells; returns how many. */
+int mesh_suppliers(const mesh *m, int tile_index, int target_set, int suppliers[8]);
+
+/* Makes room for `needed` doubles, keeping those in use. */
+void patch_reserve(patch *p, int64_t needed);
+void patch_trim(patch *p);
+void patch_free(patch *p);
+
+#endif

@@ -1,0 +1,27 @@
+/* The tape that takes a batch of cells of one kind and order through a substep. */
+#ifndef HERMAX_SOLVER_PLAN_H
+#define HERMAX_SOLVER_PLAN_H
+
+#include "expression/series.h"
+#include "solver/scheme.h"
+
+enum { RUNGE_KUTTA_STAGES = 6 };
+extern const double STAGE_TIMES[RUNGE_KUTTA_STAGES];
+
+struct plan {
+    tape tape;
+    recipe recipe;
+    slab_shape shape;
+    int32_t *input, *output; /* slabs, by slot. They are the same if the whole polynomial is found. */
+    /* By slot, a vector with the highest order in time that the products reach; or NULL. */
+    int32_t *last_order;
+    bool matrix_moves; /* M depends on the fields or the time, and lies here after a substep: */
+    int32_t matrix[AXES][AXES];
+    int32_t *record_offsets[HIGHEST_ORDER + 1]; /* what a node of each order takes from the output */
+};
+
+/* Not for concurrent use with one store. */
+plan *plan_new(const program *pr, const recipe *how, const double spacing[AXES], layout_store *layouts);
+void plan_free(plan *pl);
+
+#endif

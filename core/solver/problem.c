@@ -1,0 +1,38 @@
+#include "solver/problem.h"
+
+#include <math.h>
+#include <stdio.h>
+
+int problem_field(const problem *p, const char *name) {
+    int index = 0;
+    while (index < p->field_count && !same(p->fields[index].name, name)) {
+        index++;
+    }
+    return index;
+}
+
+double problem_spacing(const problem *p, bool finest) {
+    double spacing = extent_spacing(&p->axes[0]);
+    for (int axis = 1; axis < p->dimensions; axis++) {
+        spacing = (finest ? fmin : fmax)(spacing, extent_spacing(&p->axes[axis]));
+    }
+    return spacing;
+}
+
+phrase problem_amount(const problem *p, double value, dimension unit) {
+    phrase result;
+    const label name = dimension_label(p->physical ? unit : DIMENSIONLESS);
+    snprintf(result.text, sizeof result.text, "%.4g%s%s", value * problem_scale(p, unit), name.text[0] ? " " : "",
+             name.text);
+    return result;
+}
+
+phrase problem_position(const problem *p, const double position[AXES]) {
+    phrase result = {{0}};
+    for (int axis = 0, length = 0; axis < p->dimensions; axis++) {
+        const double rounded = fabs(position[axis]) < 1e-9 * extent_spacing(&p->axes[axis]) ? 0 : position[axis];
+        length += snprintf(result.text + length, sizeof result.text - (size_t)length, "%s%c = %.20s", axis ? ", " : "",
+                           'x' + axis, problem_amount(p, rounded, LENGTH).text);
+    }
+    return result;
+}

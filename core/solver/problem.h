@@ -1,0 +1,122 @@
+/* One validated description of what to solve, in the solver's units. */
+#ifndef HERMAX_SOLVER_PROBLEM_H
+#define HERMAX_SOLVER_PROBLEM_H
+
+#include "medium/law.h"
+
+typedef enum { PERIODIC, PEC, PMC, ABSORBING } boundary;
+typedef enum { LAYER_AUTO, LAYER_PML, LAYER_PLAIN } layer_kind;
+
+/* An absent axis has one cell. */
+typedef struct {
+    double low, high;
+    int64_t cells;
+    boundary side[2];
+} extent;
+
+static inline double extent_spacing(const extent *e) {
+    return (e->high - e->low) / (double)e->cells;
+}
+
+typedef struct {
+    law law;
+    term fraction;
+    term present; /* 1 where its state is kept, else 0 */
+    place where;
+} medium;
+
+/* What users name: a component of E or H, or the state variables of that name in all the media. */
+typedef struct {
+    char name[LONGEST_NAME + 16];
+    dimension unit;
+    term initial, forcing, exact; /* NO_TERM where the scenario has none */
+    place initial_place;
+    bool wanted; /* by the output or a monitor */
+} field;
+
+/* Besides the fields, by their indices, these can be sampled. */
+enum { ORDER_MAP = -1, ENERGY_DENSITY = -2, FIELD_STRENGTH = -3, INTERFACE_MAP = -4, DERIVED_QUANTITIES = 4 };
+
+enum { MOST_SOURCES = 32 };
+
+typedef enum { PULSE, CURRENT } source_type;
+
+typedef struct {
+    source_type type;
+    place where;
+    double position[AXES];
+    int axis, heading; /* of a pulse, which goes along +1 or -1 times the axis */
+    int polarization;  /* an axis */
+    double angle, ellipticity;
+    double amplitude, intensity; /* one is 0 */
+    double omega, chirp, phase, delay;
+    double waist, focus; /* of a beam; the focus is a distance ahead */
+    double width;        /* of a current, or 0 for a point */
+    term envelope;       /* of the time */
+    double first, last;  /* Outside these times it is negligible. */
+} source;
+
+typedef enum { PROBE, SPECTRUM, FLUX } monitor_type;
+
+typedef struct {
+    const char *name;
+    monitor_type type;
+    double at[AXES];
+    int axis; /* the normal of a flux plane */
+    int *fields, field_count;
+    double *omega;
+    int omega_count;
+    bool by_wavelength;
+} monitor;
+
+typedef struct {
+    int low, high;
+    double tolerance; /* 0 for a fixed order */
+    bool tolerance_given, paper;
+    int max_substeps; /* or 0 */
+} method;
+
+typedef struct {
+    double start, end;
+    double cfl, step; /* or 0 */
+    double decay;     /* stop once the energy is below this share of its peak; or 0 */
+    place step_place;
+} time_span;
+
+typedef struct {
+    graph *g;
+    bool physical;
+    int dimensions;
+    extent axes[AXES];
+    place domain_place;
+    layer_kind layer;
+    int layer_cells; /* or 0 */
+    double epsilon, mu;
+    time_span time;
+    method method;
+    medium *media;
+    field *fields;
+    source *sources;
+    monitor *monitors;
+    int medium_count, field_count, source_count, monitor_count;
+} problem;
+
+/* The factor from the solver's units to those of the results. */
+static inline double problem_scale(const problem *p, dimension unit) {
+    return p->physical ? dimension_scale(unit) : 1;
+}
+
+/* The index of the field with this name, or field_count. */
+int problem_field(const problem *p, const char *name);
+/* The finest or the coarsest spacing. */
+double problem_spacing(const problem *p, bool finest);
+
+/* For messages: "1.5e-06 m", and "x = 1, y = 2". */
+typedef struct {
+    char text[96];
+} phrase;
+
+phrase problem_amount(const problem *p, double value, dimension unit);
+phrase problem_position(const problem *p, const double position[AXES]);
+
+#endif
