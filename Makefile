@@ -1,0 +1,83 @@
+# make            build/hermax and its plugins      make MPI=1      build/hermax-mpi as well
+# make deps       install missing Debian packages   make demo       run a soliton
+# make test       the test suites                   make lint       formatting, clang-tidy, warnings
+# make bench      the benchmarks                    make paper      the paper's experiments
+# make install    with PREFIX and DESTDIR           make dist       a source tarball
+
+BUILD ?= build
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+VERSION := $(shell sed -n 's/.*HERMAX_VERSION "\(.*\)"/\1/p' core/cli/commands.h)
+
+# Expanded by each recipe, and so only after `deps` has installed what they ask for.
+LIBRARIES = hdf5 yaml-0.1 json-c zlib
+LIBRARY_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
+LIBRARY_LINK = -lhdf5_hl $(shell pkg-config --libs $(LIBRARIES)) -ldl -lm
+MPI_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags ompi-c))
+MPI_LINK = $(shell pkg-config --libs ompi-c)
+
+WARNINGS = -Wall -Wextra -Wconversion -Wstrict-prototypes -Wmissing-prototypes
+LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -Icore -Iinclude
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(LIBRARY_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+
+ISAS := baseline $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
+FLAGS_avx2 = -mavx2 -mfma
+FLAGS_avx512 = -mavx512f -mavx512dq -mavx512vl -mfma
+
+VECTOR_SOURCES := $(wildcard core/kernels/vector/*.c)
+TEAM_SOURCES := core/base/team_single.c core/base/team_mpi.c
+CORE_SOURCES := $(filter-out $(VECTOR_SOURCES) $(TEAM_SOURCES) core/cli/main.c,$(wildcard core/*/*.c core/*/*/*.c))
+CORE := $(CORE_SOURCES:%.c=$(BUILD)/%.o) $(foreach isa,$(ISAS),$(VECTOR_SOURCES:core/kernels/vector/%.c=$(BUILD)/$(isa)/%.o))
+SINGLE := $(CORE) $(BUILD)/core/base/team_single.o
+LAWS := $(addprefix $(BUILD)/plugins/,$(notdir $(patsubst %.c,%.so,$(wildcard materials/*.c plugins/*.c))))
+PROGRAMS := $(BUILD)/hermax $(if $(filter 1,$(MPI)),$(BUILD)/hermax-mpi)
+
+# With `deps` among the goals, nothing is compiled until it is done, even under -j.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
+all: $(PROGRAMS) $(LAWS)
+
+deps:
+	@tools/deps $(if $(filter 1,$(MPI)),mpi)
+
+$(BUILD)/hermax: $(SINGLE) $(BUILD)/core/cli/main.o
+	$(LINK) -o $@ $^ $(LIBRARY_LINK)
+
+$(BUILD)/hermax-mpi: $(CORE) $(BUILD)/core/base/team_mpi.o $(BUILD)/core/cli/main.o
+	$(LINK) -o $@ $^ $(LIBRARY_LINK) $(MPI_LINK)
+
+$(BUILD)/core/base/team_mpi.o: LIBRARY_FLAGS += $(MPI_FLAGS)
+
+$(BUILD)/%.o: %.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
+
+define VECTOR_RULE
+$(BUILD)/$(1)/%.o: core/kernels/vector/%.c | $(AFTER_DEPS)
+	@mkdir -p $$(@D)
+	$$(COMPILE) -ffp-contract=fast -DISA=$(1) $(FLAGS_$(1)) -c -o $$@ $$<
+endef
+$(foreach isa,$(ISAS),$(eval $(call VECTOR_RULE,$(isa))))
+
+# A law sees include/ and nothing else of hermax.
+COMPILE_LAW = $(CC) -std=c11 -Iinclude $(WARNINGS) $(CFLAGS) $(LDFLAGS) -fPIC -shared
+
+vpath %.c materials plugins
+$(BUILD)/plugins/%.so: %.c $(wildcard materials/*.h) include/hermax/plugin.h | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(COMPILE_LAW) -o $@ $<
+
+demo: all
+	$(BUILD)/hermax configs/soliton.yaml --force
+
+paper: all
+	tools/paper $(BUILD)/hermax $(BUILD)/paper
+
+clean:
+	rm -rf $(BUILD)
+
+-include tests/tests.mk tools/install.mk
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
+
+.PHONY: all deps demo paper clean

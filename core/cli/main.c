@@ -1,0 +1,122 @@
+#include <signal.h>
+#include <stdio.h>
+
+#include "base/paths.h"
+#include "base/status.h"
+#include "base/team.h"
+#include "cli/commands.h"
+
+static const char HELP[] =
+    "hermax solves Maxwell's equations in nonlinear, dispersive media.\n"
+    "\n"
+    "Usage:\n"
+    "  hermax SCENARIO.yaml [OPTIONS]           run it\n"
+    "  hermax check SCENARIO.yaml               validate it; print mesh, steps and memory\n"
+    "  hermax converge SCENARIO.yaml [OPTIONS]  refine the mesh; print errors and observed orders\n"
+    "  hermax compare SCENARIO.yaml [OPTIONS]   run each medium under `compare:`, side by side\n"
+    "  hermax plot DIR                          draw the pictures of a run again\n"
+    "  hermax materials [NAME]                  list the media, or one's law and parameters\n"
+    "  hermax plugin new NAME                   write a folder with a working law to edit\n"
+    "  hermax plugin test FILE.so               check a plugin against the contract\n"
+    "  hermax --help | --version\n"
+    "\n"
+    "Options:\n"
+    "  -o, --output DIR       where the results go (default: SCENARIO.out)\n"
+    "  --set KEY.PATH=VALUE   change the scenario, as in --set method.m=4; may be repeated\n"
+    "  --threads N            the most threads to use (default: OMP_NUM_THREADS, or all cores)\n"
+    "  --resume               go on from the checkpoint in DIR, or start if there is none\n"
+    "  --force                replace earlier results in DIR, rather than move them aside\n"
+    "  -q, --quiet            print only warnings and errors\n"
+    "  --sweep mesh|m|tolerance, --levels N   what converge varies, and over how many runs\n"
+    "\n"
+    "Exit status: 0 done; 1 system or I/O failure; 2 bad command, scenario or plugin;\n"
+    "3 numerical failure; 128 + signal when interrupted.\n"
+    "Environment: HERMAX_PLUGIN_PATH, HERMAX_ISA (baseline, avx2 or avx512), OMP_NUM_THREADS.\n";
+
+typedef struct {
+    const char *name, *second;
+    const char *operand; /* what it needs, or NULL */
+    option_set allowed;
+    int (*on_scenario)(const options *o, scenario_file *file, report *messages);
+    int (*alone)(const options *o); /* The leader does it for the team. */
+} command;
+
+static const command commands[] = {
+    {"check", NULL, "a scenario file", RUN_OPTIONS, .on_scenario = command_check},
+    {"converge", NULL, "a scenario file", CONVERGE_OPTIONS, .on_scenario = command_converge},
+    {"compare", NULL, "a scenario file", RUN_OPTIONS, .on_scenario = command_compare},
+    {"plot", NULL, "a folder of results", NO_OPTIONS, .alone = command_plot},
+    {"materials", NULL, NULL, NO_OPTIONS, .alone = command_materials},
+    {"plugin", "new", "a name", NO_OPTIONS, .alone = command_plugin_new},
+    {"plugin", "test", "a .so file", NO_OPTIONS, .alone = command_plugin_test},
+};
+
+static const command PLAIN_RUN = {"a run", NULL, "a scenario file", RUN_OPTIONS, .on_scenario = command_run};
+
+static int with_scenario(const command *c, const options *o) {
+    report messages = {0};
+    scenario_file file;
+    const bool open = scenario_open(&file, o->operand, o->assignments, o->assignment_count, &messages);
+    const int status = team_agree(!open) ? STATUS_INPUT : c->on_scenario(o, &file, &messages);
+    report_show(&messages, WARNING);
+    report_free(&messages);
+    scenario_close(&file);
+    return status;
+}
+
+static int execute(const command *c, char **arguments) {
+    options o;
+    int status = options_read(&o, arguments, c->allowed);
+    if (status == STATUS_DONE && o.help) {
+        say("%s", HELP);
+    } else if (status == STATUS_DONE && c->operand != NULL && o.operand == NULL) {
+        status = fail(STATUS_INPUT, "%s needs %s; see hermax --help", c->second ? c->second : c->name, c->operand);
+    } else if (status == STATUS_DONE) {
+        status = c->alone ? team_agree(team_leads() ? c->alone(&o) : STATUS_DONE) : with_scenario(c, &o);
+    }
+    options_free(&o);
+    return status;
+}
+
+static int refuse_command(const char *word) {
+    suggestion hint = {.wrong = word};
+    for (int i = 0; i < COUNT_OF(commands) && !same(commands[i].second, "test"); i++) {
+        suggestion_offer(&hint, commands[i].name);
+    }
+    char *advice = suggestion_finish(&hint);
+    fail(STATUS_INPUT, "'%s' is neither a scenario file nor a command; %s", word, advice);
+    free(advice);
+    return STATUS_INPUT;
+}
+
+static int dispatch(char **words) {
+    if (words[0] == NULL) {
+        return fail(STATUS_INPUT, "give a scenario file or a command.\n\n%s", HELP);
+    }
+    if (same(words[0], "--version")) {
+        say("hermax %s (plugin ABI %d)\n", HERMAX_VERSION, HX_ABI_VERSION);
+        return STATUS_DONE;
+    }
+    for (const command *c = commands; c < commands + COUNT_OF(commands); c++) {
+        if (same(words[0], c->name) && (c->second == NULL || same(words[1], c->second))) {
+            return execute(c, words + (c->second ? 2 : 1));
+        }
+    }
+    if (same(words[0], "plugin") && !same(words[1], "--help")) {
+        return fail(STATUS_INPUT, "write 'hermax plugin new NAME' or 'hermax plugin test FILE.so'");
+    }
+    const bool like_file =
+        words[0][0] == '-' || strpbrk(words[0], "./") != NULL || path_exists(words[0]) || same(words[0], "plugin");
+    return team_agree(like_file) ? execute(&PLAIN_RUN, words) : refuse_command(words[0]);
+}
+
+int main(int argc, char **argv) {
+    team_start();
+    signal(SIGXFSZ, SIG_IGN); /* A file that grows past its limit then fails with a message. */
+    int status = dispatch(argv + (argc > 0));
+    if (fflush(stdout) != 0 && status == STATUS_DONE) {
+        status = fail_system("write to", "the standard output");
+    }
+    team_finish();
+    return status;
+}

@@ -1,0 +1,153 @@
+#include "cli/options.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/paths.h"
+#include "base/report.h"
+#include "base/status.h"
+#include "base/team.h"
+
+enum { MOST_THREADS = 4096, MOST_LEVELS = 20 };
+
+void say(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (team_leads()) {
+        vprintf(format, arguments);
+    }
+    va_end(arguments);
+}
+
+typedef enum { HELP, OUTPUT, SET, THREADS, RESUME, FORCE, QUIET, SWEEP, LEVELS, FLAGS } flag;
+
+static const struct {
+    const char *name, *short_name;
+    bool takes_value;
+    option_set from;
+} flags[FLAGS] = {
+    [HELP] = {"--help", "-h", false, NO_OPTIONS},
+    [OUTPUT] = {"--output", "-o", true, RUN_OPTIONS},
+    [SET] = {"--set", NULL, true, RUN_OPTIONS},
+    [THREADS] = {"--threads", NULL, true, RUN_OPTIONS},
+    [RESUME] = {"--resume", NULL, false, RUN_OPTIONS},
+    [FORCE] = {"--force", NULL, false, RUN_OPTIONS},
+    [QUIET] = {"--quiet", "-q", false, RUN_OPTIONS},
+    [SWEEP] = {"--sweep", NULL, true, CONVERGE_OPTIONS},
+    [LEVELS] = {"--levels", NULL, true, CONVERGE_OPTIONS},
+};
+
+static int read_count(const char *name, const char *value, int least, int most, int *count) {
+    char *end = NULL;
+    const long number = strtol(value, &end, 10);
+    if (end == value || *end != '\0' || number < least || number > most) {
+        return fail(STATUS_INPUT, "%s needs a whole number from %d to %d, not '%s'", name, least, most, value);
+    }
+    *count = (int)number;
+    return STATUS_DONE;
+}
+
+static int read_sweep(options *o, const char *value) {
+    static const char *const names[] = {[SWEEP_MESH] = "mesh", [SWEEP_ORDER] = "m", [SWEEP_TOLERANCE] = "tolerance"};
+    for (o->sweep = SWEEP_MESH; o->sweep <= SWEEP_TOLERANCE; o->sweep++) {
+        if (strcasecmp(value, names[o->sweep]) == 0) {
+            return STATUS_DONE;
+        }
+    }
+    return fail(STATUS_INPUT, "--sweep takes mesh, m or tolerance, not '%s'", value);
+}
+
+static int apply(options *o, flag which, const char *value) {
+    o->help |= which == HELP;
+    o->resume |= which == RESUME;
+    o->force |= which == FORCE;
+    o->quiet |= which == QUIET;
+    switch (which) {
+    case OUTPUT:
+        o->output = value;
+        return value[0] ? STATUS_DONE : fail(STATUS_INPUT, "-o needs a folder's name");
+    case SET:
+        *APPEND(o->assignments, o->assignment_count) = value;
+        return STATUS_DONE;
+    case THREADS:
+        return read_count("--threads", value, 1, MOST_THREADS, &o->threads);
+    case LEVELS:
+        return read_count("--levels", value, 2, MOST_LEVELS, &o->levels);
+    case SWEEP:
+        return read_sweep(o, value);
+    default:
+        return STATUS_DONE;
+    }
+}
+
+/* Reads "--name", "--name VALUE" or "--name=VALUE", and moves past it. */
+static int read_flag(options *o, char ***next, option_set allowed) {
+    const char *argument = *(*next)++, *value = strchr(argument, '=');
+    const char *name = pool_adopt(&o->memory, string_format("%.*s", (int)strcspn(argument, "="), argument));
+    for (flag which = 0; which < FLAGS; which++) {
+        if (flags[which].from > allowed || !(same(name, flags[which].name) || same(name, flags[which].short_name))) {
+            continue;
+        }
+        if (flags[which].takes_value ? value == NULL && **next == NULL : value != NULL) {
+            return fail(STATUS_INPUT, "%s %s", name, value ? "takes no value" : "needs a value");
+        }
+        return apply(o, which, value ? value + 1 : (flags[which].takes_value ? *(*next)++ : ""));
+    }
+    suggestion hint = {.wrong = name};
+    for (flag which = 0; which < FLAGS && flags[which].from <= allowed; which++) {
+        suggestion_offer(&hint, flags[which].name);
+    }
+    return fail(STATUS_INPUT, "unknown option '%s'; %s", name,
+                (char *)pool_adopt(&o->memory, suggestion_finish(&hint)));
+}
+
+/* Processes on one machine share its cores, unless the user has said how. */
+static int usual_threads(void) {
+    const int share = (int)MAX(sysconf(_SC_NPROCESSORS_ONLN) / team_neighbours(), 1);
+    return MIN(omp_get_max_threads(), getenv("OMP_NUM_THREADS") ? MOST_THREADS : share);
+}
+
+static int fill_in_run(options *o) {
+    const char *isa = getenv("HERMAX_ISA");
+    o->kernels = kernels_for(isa && isa[0] ? isa : NULL);
+    o->threads = o->threads ? o->threads : usual_threads();
+    if (o->output == NULL && o->operand != NULL) {
+        const char *name = path_name(o->operand), *dot = strrchr(name, '.');
+        const bool extension =
+            dot != NULL && dot != name && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
+        o->output = pool_adopt(&o->memory,
+                               string_format("%.*s.out", (int)(extension ? (size_t)(dot - name) : strlen(name)), name));
+    }
+    if (team_agree(o->kernels == NULL)) {
+        return fail(STATUS_INPUT,
+                    "HERMAX_ISA is '%s'; it may be baseline, avx2 or avx512, and the best that this CPU has is %s",
+                    isa ? isa : "", kernels_for(NULL)->name);
+    }
+    return STATUS_DONE;
+}
+
+int options_read(options *o, char **arguments, option_set allowed) {
+    *o = (options){0};
+    int status = STATUS_DONE;
+    for (bool only_operands = false; *arguments != NULL && status == STATUS_DONE;) {
+        if (!only_operands && same(*arguments, "--")) {
+            only_operands = true;
+            arguments++;
+        } else if (!only_operands && (*arguments)[0] == '-' && (*arguments)[1] != '\0') {
+            status = read_flag(o, &arguments, allowed);
+        } else if (o->operand != NULL) {
+            status = fail(STATUS_INPUT, "'%s' is one argument too many after '%s'; see hermax --help", *arguments,
+                          o->operand);
+        } else {
+            o->operand = *arguments++;
+        }
+    }
+    return status == STATUS_DONE && allowed != NO_OPTIONS ? fill_in_run(o) : status;
+}
+
+void options_free(options *o) {
+    free((void *)o->assignments);
+    pool_free(&o->memory);
+}

@@ -1,0 +1,235 @@
+#include <math.h>
+#include <omp.h>
+#include <stdio.h>
+
+#include "base/machine.h"
+#include "base/status.h"
+#include "base/team.h"
+#include "cli/progress.h"
+#include "cli/session.h"
+#include "cli/signals.h"
+#include "output/pictures/pictures.h"
+
+/* Finding the energy costs about half a step, so it is done this seldom unless the run is very short. */
+enum { ENERGY_ROWS = 200, STEPS_PER_ENERGY = 12, FEWEST_ENERGY_ROWS = 3, STEPS_PER_HISTORY_ROW = 4 };
+
+static void show_messages(const session *run) {
+    report_show(run->messages, run->o->quiet ? WARNING : NOTICE);
+}
+
+static void choose_strides(session *run) {
+    const int64_t steps = solver_describe(run->s).total_half_steps / 2;
+    const int64_t least = MIN(STEPS_PER_ENERGY, (steps + FEWEST_ENERGY_ROWS - 1) / FEWEST_ENERGY_ROWS);
+    run->energy_stride = MAX((steps + ENERGY_ROWS - 1) / ENERGY_ROWS, least);
+    run->history_stride = MAX((steps + HISTORY_ROWS - 1) / HISTORY_ROWS, MIN(STEPS_PER_HISTORY_ROW, steps / 60 + 1));
+}
+
+static bool has_decayed(const session *run, double time) {
+    bool sources_over = run->p->time.decay > 0;
+    for (const source *s = run->p->sources; s < run->p->sources + run->p->source_count; s++) {
+        sources_over &= time > (isfinite(s->last) ? s->delay + (s->last - s->delay) / 2 : s->delay);
+    }
+    const energy_history energy = sources_over ? records_energy(&run->rows) : (energy_history){0};
+    return energy.final < run->p->time.decay * energy.peak;
+}
+
+/* After a whole step. */
+static int take_stock(session *run, const solver_facts *facts) {
+    const int64_t step = facts->half_steps / 2;
+    const bool end = facts->half_steps == facts->total_half_steps;
+    if (run->scene->plots && run->p->dimensions == 1 && (end || step % run->history_stride == 0)) {
+        overview_record(&run->history, run->s, run->p);
+    }
+    if (!end && step % run->energy_stride != 0) {
+        return STATUS_DONE;
+    }
+    run->last = solver_census(run->s);
+    records_add_energy(&run->rows, facts->time, &run->last);
+    if (!end && has_decayed(run, facts->time)) {
+        solver_stop_here(run->s);
+        report_add(run->messages, NOTICE, NOWHERE, "the energy has decayed, so the run ends at t = %s",
+                   problem_amount(run->p, facts->time, DURATION).text);
+    }
+    return records_flush(&run->rows);
+}
+
+/* Those up to the end of the next half step; or, once the run is over, the last one. */
+static int take_snapshots(session *run, const solver_facts *facts) {
+    const bool over = facts->half_steps == facts->total_half_steps;
+    int status = STATUS_DONE;
+    while (run->next_time < run->scene->time_count && status == STATUS_DONE) {
+        const double time = over ? facts->time : run->scene->times[run->next_time];
+        if (!over && time >= facts->time + facts->step / 2 - time_slack(run->p)) {
+            break;
+        }
+        status = solver_look_at(run->s, time) ? snapshots_add(&run->snaps, run->s, time) : STATUS_NUMERICAL;
+        table_add(&run->times_written, &time);
+        run->next_time = over ? run->scene->time_count : run->next_time + 1;
+    }
+    solver_look_at(run->s, facts->time);
+    return status;
+}
+
+static int half_step_and_record(session *run, solver_facts *facts) {
+    const double start = omp_get_wtime();
+    const bool sound = solver_advance(run->s);
+    run->seconds.stepping += omp_get_wtime() - start;
+    if (!sound) {
+        return STATUS_NUMERICAL;
+    }
+    records_add_samples(&run->rows, run->s, facts->time);
+    solver_update_clock(run->s, facts);
+    const int status = facts->half_steps % 2 == 0 ? take_stock(run, facts) : STATUS_DONE;
+    solver_update_clock(run->s, facts);
+    return status;
+}
+
+static int step_to_end(session *run) {
+    solver_facts facts = solver_describe(run->s);
+    double last_save = omp_get_wtime();
+    progress bar = progress_start(run->o->quiet || !team_leads(), last_save,
+                                  (double)facts.half_steps / (double)facts.total_half_steps);
+    int status = take_snapshots(run, &facts);
+    while (status == STATUS_DONE && facts.half_steps < facts.total_half_steps) {
+        const int said = run->messages->count;
+        status = half_step_and_record(run, &facts);
+        status = status ? status : take_snapshots(run, &facts);
+        if (run->messages->count > said) {
+            progress_clear(&bar);
+            show_messages(run);
+        }
+        const double now = omp_get_wtime();
+        progress_update(&bar, now, (double)facts.half_steps / (double)facts.total_half_steps);
+        const requests asked = signals_poll(now - last_save >= run->scene->checkpoint_seconds);
+        if (status == STATUS_DONE && (asked.stop || asked.checkpoint) && facts.half_steps < facts.total_half_steps) {
+            status = session_save(run, false);
+            status = status == STATUS_DONE && asked.stop ? STATUS_SIGNAL + asked.stop : status;
+            last_save = omp_get_wtime();
+        }
+    }
+    progress_clear(&bar);
+    return status;
+}
+
+/* Nothing is moved aside until it is clear that the run can write its own files. */
+static int prepare_folder(session *run, bool restored) {
+    static const char *const names[] = {"fields.h5",    "fields.xdmf",    "energy.csv",
+                                        "summary.json", "checkpoint.bin", "checkpoint.old"};
+    int status = STATUS_DONE;
+    for (int i = -run->p->monitor_count; i < COUNT_OF(names) && status == STATUS_DONE; i++) {
+        status =
+            folder_check(&run->out, i < 0 ? folder_name(&run->out, "%s.csv", run->p->monitors[-i - 1].name) : names[i]);
+    }
+    if (status == STATUS_DONE && restored) {
+        folder_remove(&run->out, "summary.json");
+    }
+    return status != STATUS_DONE || restored ? status : folder_clear(&run->out, run->o->force, run->o->quiet);
+}
+
+static int begin(session *run, const char *path) {
+    bool restored = false;
+    int status = team_agree(team_leads() ? folder_open(&run->out, path) : STATUS_DONE);
+    status = status || !run->o->resume ? status : session_restore(run, &restored);
+    if (status == STATUS_DONE && run->o->resume) {
+        const phrase time = problem_amount(run->p, solver_describe(run->s).time, DURATION);
+        fail(STATUS_DONE,
+             restored ? "resuming %s from t = %s"
+                      : "%s has no checkpoint, so the run starts from the beginning, t = %s",
+             path, time.text);
+    }
+    status = status ? status : team_agree(team_leads() ? prepare_folder(run, restored) : STATUS_DONE);
+    if (status == STATUS_DONE && !restored) {
+        choose_strides(run);
+        solver_start(run->s);
+    }
+    return status;
+}
+
+static int open_files(session *run) {
+    const solver_facts facts = solver_describe(run->s);
+    int status =
+        snapshots_open(&run->snaps, (int)table_rows(&run->times_written), run->scene->time_count - run->next_time);
+    status = status ? status : records_open(&run->rows);
+    return status == STATUS_DONE && table_rows(&run->rows.energy) == 0 ? take_stock(run, &facts) : status;
+}
+
+/* The last checkpoint comes before the monitors' closing sample, so that the run can be extended. */
+static int finish(session *run, int status, run_summary *summary) {
+    if (status == STATUS_DONE && isfinite(run->scene->checkpoint_seconds)) {
+        status = session_save(run, true);
+    }
+    if (status == STATUS_DONE) {
+        summary->error = solver_error(run->s);
+        status = records_finish(&run->rows, run->s);
+    } else if (status != STATUS_SYSTEM) {
+        records_flush(&run->rows);
+    }
+    const int closing = status == STATUS_SYSTEM ? STATUS_DONE : snapshots_finish(&run->snaps);
+    return status ? status : closing;
+}
+
+static void draw(session *run, run_result *result) {
+    result->picture = overview_take(run->s, run->p);
+    if (team_leads()) {
+        overview_draw(&run->out, run->p, run->scene->title, &run->history, &result->picture);
+        write_run_scripts(&run->out, &result->picture.interfaces, false);
+        result->drawn = draw_pictures(&run->out, false);
+    }
+}
+
+static void carry_out(session *run, run_result *result) {
+    run_summary *summary = &result->summary;
+    const timings before = run->seconds;
+    const double ready = omp_get_wtime();
+    int status = open_files(run);
+    status = finish(run, status ? status : step_to_end(run), summary);
+    run->seconds.setup += ready - run->start;
+    run->seconds.output += omp_get_wtime() - ready - (run->seconds.stepping - before.stepping);
+    *summary = (run_summary){status,
+                             run->o->kernels->name,
+                             solver_describe(run->s),
+                             run->last,
+                             records_energy(&run->rows),
+                             summary->error,
+                             peak_memory(),
+                             run->seconds};
+    team_max(&summary->peak_memory, 1);
+    const int written =
+        team_agree(team_leads() ? summary_write(&run->out, run->scene, summary, run->messages) : STATUS_DONE);
+    summary->status = status ? status : written;
+    show_messages(run);
+    if (run->scene->plots && (summary->status == STATUS_DONE || summary->status == STATUS_NUMERICAL)) {
+        draw(run, result);
+    }
+}
+
+run_result run_scenario(const scenario *scene, const options *o, const char *path, report *messages) {
+    const problem *p = &scene->problem;
+    session run = {
+        scene, p, o, messages, .start = omp_get_wtime(), .times_written.columns = 1, .history = overview_history(p)};
+    run_result result = {.summary = {.status = STATUS_INPUT, .error = NAN}};
+    signals_catch();
+    run.s = solver_new(p, o->kernels, o->threads, messages);
+    show_messages(&run);
+    if (run.s == NULL) {
+        return result;
+    }
+    run.snaps = snapshots_plan(scene, run.s, &run.out);
+    run.rows = records_new(p, &run.out);
+    result.summary.status = begin(&run, path);
+    result.started = result.summary.status == STATUS_DONE;
+    if (result.started) {
+        carry_out(&run, &result);
+    }
+    if (result.summary.status > STATUS_SIGNAL) {
+        fail(STATUS_DONE, "interrupted at t = %s, with a checkpoint; add --resume to go on",
+             problem_amount(p, result.summary.facts.time, DURATION).text);
+    }
+    free(run.times_written.values.data);
+    free(run.history.values.data);
+    records_free(&run.rows);
+    snapshots_free(&run.snaps);
+    solver_free(run.s);
+    folder_close(&run.out);
+    return result;
+}

@@ -1,0 +1,36 @@
+/* A run in progress: run.c takes it through its steps, and resume.c saves and restores it. */
+#ifndef HERMAX_CLI_SESSION_H
+#define HERMAX_CLI_SESSION_H
+
+#include "cli/run.h"
+#include "output/snapshots.h"
+
+typedef struct {
+    const scenario *scene;
+    const problem *p;
+    const options *o;
+    report *messages;
+    folder out;
+    solver *s;
+    snapshots snaps;
+    records rows;
+    int next_time; /* the index of the next snapshot in the scenario */
+    double start;  /* by the wall clock */
+
+    /* What a checkpoint holds of the output, with the records. */
+    table times_written, history;
+    int64_t energy_stride, history_stride; /* in steps */
+    census last;
+    timings seconds;
+} session;
+
+int session_save(session *run, bool last);
+/* Loads the folder's checkpoint if it has one. Nothing in the folder is changed. */
+int session_restore(session *run, bool *restored);
+
+/* Times closer than this are the same. */
+static inline double time_slack(const problem *p) {
+    return 1e-12 * (p->time.end - p->time.start);
+}
+
+#endif

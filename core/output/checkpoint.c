@@ -1,0 +1,286 @@
+#include "output/checkpoint.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "base/paths.h"
+#include "base/status.h"
+#include "base/team.h"
+
+static const char *const NAMES[] = {"checkpoint.bin", "checkpoint.old"};
+static const char MAGIC[8] = {'H', 'E', 'R', 'M', 'A', 'X', 'C', 'P'};
+
+static uint32_t checksum(const text *block) {
+    return (uint32_t)crc32_z(0, (const unsigned char *)text_string(block), (size_t)block->length);
+}
+
+typedef struct {
+    FILE *file;
+    int error; /* the first errno */
+} sink;
+
+static void put(sink *to, const void *bytes, size_t count) {
+    if (to->file != NULL && to->error == 0 && fwrite(bytes, 1, count, to->file) != count) {
+        to->error = errno;
+    }
+}
+
+static void put_block(sink *to, const text *block) {
+    if (to->file != NULL) {
+        put(to, &block->length, sizeof block->length);
+        put(to, text_string(block), (size_t)block->length);
+        put(to, &(uint32_t){checksum(block)}, sizeof(uint32_t));
+    }
+}
+
+/* Between a tile's owner and the leader, in either direction. */
+static void pass_block(text *block, int from, int to) {
+    if (from != to && team_rank() == from) {
+        team_send(block, to);
+    } else if (from != to && team_rank() == to) {
+        team_receive(block, from);
+    }
+    team_wait();
+}
+
+static void put_contents(sink *to, solver *s, checkpoint_head *head) {
+    text block = {0};
+    stream bytes = stream_writing(&block);
+    put(to, MAGIC, sizeof MAGIC);
+    put(to, (uint32_t[]){CHECKPOINT_FORMAT, (uint32_t)solver_tile_count(s)}, 2 * sizeof(uint32_t));
+    put_block(to, &head->identity);
+    put_block(to, &head->output);
+    solver_transfer_state(s, &bytes);
+    put_block(to, &block);
+    for (int t = 0; t < solver_tile_count(s); t++) {
+        block.length = 0;
+        if (solver_tile_owner(s, t) == team_rank()) {
+            solver_transfer_tile(s, t, &bytes);
+        }
+        pass_block(&block, solver_tile_owner(s, t), 0);
+        put_block(to, &block);
+    }
+    free(block.data);
+}
+
+/* The results that a checkpoint counts on must reach the disk before it does. */
+static void synchronise(folder *out, const char *name) {
+    const int file = open(folder_path(out, name), O_RDONLY | O_CLOEXEC);
+    if (file >= 0) {
+        fsync(file);
+        close(file);
+    }
+}
+
+static int install(folder *out, sink *to, const char *partial, bool last, bool durable) {
+    const char *path = folder_path(out, NAMES[0]), *spare = folder_path(out, NAMES[1]);
+    if (to->error == 0 && (fflush(to->file) != 0 || (durable && fsync(fileno(to->file)) != 0))) {
+        to->error = errno;
+    }
+    if (to->file != NULL && fclose(to->file) != 0 && to->error == 0) {
+        to->error = errno;
+    }
+    if (to->error == 0 && durable) {
+        synchronise(out, "fields.h5");
+    }
+    if (to->error == 0 && !last) {
+        rename(path, spare);
+    }
+    if (to->error != 0 || rename(partial, path) != 0) {
+        errno = to->error ? to->error : errno;
+        const int status = fail_system("write the checkpoint", path);
+        unlink(partial);
+        return status;
+    }
+    if (durable) {
+        synchronise(out, ".");
+    }
+    if (last) {
+        unlink(spare);
+    }
+    return STATUS_DONE;
+}
+
+int checkpoint_save(folder *out, solver *s, checkpoint_head *head, bool last, bool durable) {
+    sink to = {0};
+    const char *partial = NULL;
+    if (team_agree(team_leads() && (folder_claim(out, NAMES[0]) || folder_claim(out, NAMES[1])))) {
+        return STATUS_SYSTEM;
+    }
+    if (team_leads()) {
+        partial = folder_name(out, "%s.partial", folder_path(out, NAMES[0]));
+        to.file = fopen(partial, "wbe");
+        to.error = to.file ? 0 : errno;
+    }
+    put_contents(&to, s, head);
+    return team_agree(partial ? install(out, &to, partial, last, durable) : STATUS_DONE);
+}
+
+typedef struct {
+    FILE *file;
+    int64_t left; /* bytes */
+    uint32_t format, tiles;
+    const char *fault;
+} tap;
+
+static bool take(tap *from, void *bytes, int64_t count) {
+    if (from->fault == NULL &&
+        (count < 0 || count > from->left || fread(bytes, 1, (size_t)count, from->file) != (size_t)count)) {
+        from->fault = "it is cut short or damaged";
+    }
+    from->left -= from->fault ? 0 : count;
+    return from->fault == NULL;
+}
+
+static void take_block(tap *from, text *block) {
+    int64_t length = 0;
+    uint32_t sum = 0;
+    take(from, &length, sizeof length);
+    text_resize(block, length >= 0 && length <= from->left ? length : 0);
+    if (take(from, block->data, length) && take(from, &sum, sizeof sum) && sum != checksum(block)) {
+        from->fault = "it is damaged: a checksum does not match";
+    }
+}
+
+static tap open_tap(const char *path, checkpoint_head *head) {
+    struct stat status = {0};
+    tap from = {.file = fopen(path, "rbe")};
+    from.fault = from.file == NULL || fstat(fileno(from.file), &status) != 0 ? strerror(errno) : NULL;
+    from.left = status.st_size;
+    char magic[sizeof MAGIC];
+    if (take(&from, magic, sizeof magic) && memcmp(magic, MAGIC, sizeof magic) != 0) {
+        from.fault = "it is damaged, or is no checkpoint";
+    }
+    if (take(&from, &from.format, sizeof from.format) && from.format != CHECKPOINT_FORMAT) {
+        from.fault = "its format is not 1, so it is damaged or comes from a later hermax";
+    }
+    take(&from, &from.tiles, sizeof from.tiles);
+    take_block(&from, &head->identity);
+    take_block(&from, &head->output);
+    return from;
+}
+
+static const char *verify(const char *path, checkpoint_head *head) {
+    tap from = open_tap(path, head);
+    text block = {0};
+    for (int64_t i = 0; i <= from.tiles && from.fault == NULL; i++) {
+        take_block(&from, &block);
+    }
+    free(block.data);
+    if (from.file != NULL) {
+        fclose(from.file);
+    }
+    return from.fault == NULL && from.left != 0 ? "it is damaged: it goes on past its end" : from.fault;
+}
+
+enum { NONE = COUNT_OF(NAMES), UNUSABLE };
+
+static int choose(folder *out, checkpoint_head *head) {
+    int outcome = NONE;
+    for (int i = 0; i < COUNT_OF(NAMES); i++) {
+        const char *path = folder_path(out, NAMES[i]);
+        if (!path_exists(path)) {
+            continue;
+        }
+        const char *fault = verify(path, head);
+        if (fault == NULL) {
+            if (outcome == UNUSABLE) {
+                fail(STATUS_DONE, "resuming from the checkpoint before it, %s", path);
+                unlink(folder_path(out, NAMES[0])); /* or it would become the next spare */
+            }
+            return i;
+        }
+        outcome = fail(UNUSABLE, "the checkpoint %s cannot be used: %s", path, fault);
+    }
+    return outcome;
+}
+
+checkpoint checkpoint_find(folder *out) {
+    checkpoint c = {0};
+    const int choice = team_agree(team_leads() ? choose(out, &c.head) : 0);
+    if (choice == UNUSABLE) {
+        c.status = fail(STATUS_SYSTEM, "the results are left as they are; to start again, run without --resume");
+    } else if (choice != NONE) {
+        c.name = NAMES[choice];
+        team_share(&c.head.identity, 0);
+        team_share(&c.head.output, 0);
+    }
+    return c;
+}
+
+/* The value of the key that starts `line`, in other lines of "key=value"; or NULL. */
+static const char *value_in(const char *lines, const char *line) {
+    const size_t length = strcspn(line, "=") + 1;
+    for (; *lines != '\0'; lines += strcspn(lines, "\n") + 1) {
+        if (strncmp(lines, line, length) == 0) {
+            return lines + length;
+        }
+    }
+    return NULL;
+}
+
+static int line_length(const char *line) {
+    return (int)strcspn(line, "\n");
+}
+
+int checkpoint_compare(const checkpoint *c, const text *identity) {
+    const char *before = text_string(&c->head.identity), *now = text_string(identity);
+    text changes = {0};
+    for (const char *line = before; *line != '\0'; line += line_length(line) + 1) {
+        const char *old = value_in(line, line), *changed = value_in(now, line);
+        if (changed == NULL || strncmp(old, changed, (size_t)line_length(old) + 1) != 0) {
+            changed = changed ? changed : "absent";
+            text_add(&changes, "\n  %.*s was %.*s, and is now %.*s", (int)(old - line - 1), line, line_length(old), old,
+                     line_length(changed), changed);
+        }
+    }
+    for (const char *line = now; *line != '\0'; line += line_length(line) + 1) {
+        if (value_in(before, line) == NULL) {
+            text_add(&changes, "\n  %.*s is new", line_length(line), line);
+        }
+    }
+    const int status = changes.length == 0
+                           ? STATUS_DONE
+                           : fail(STATUS_INPUT,
+                                  "cannot resume, as the scenario or its law has changed since the checkpoint:%s\n"
+                                  "Undo the change, or run without --resume.",
+                                  changes.data);
+    free(changes.data);
+    return status;
+}
+
+int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
+    checkpoint skipped = {0};
+    tap from = team_leads() ? open_tap(folder_path(out, c->name), &skipped.head) : (tap){.fault = "not the leader"};
+    checkpoint_free(&skipped);
+    text block = {0};
+    take_block(&from, &block);
+    team_share(&block, 0);
+    stream bytes = stream_reading(&block);
+    solver_transfer_state(s, &bytes);
+    bool broken = bytes.broken;
+    for (int t = 0; t < solver_tile_count(s); t++) {
+        take_block(&from, &block);
+        pass_block(&block, 0, solver_tile_owner(s, t));
+        if (solver_tile_owner(s, t) == team_rank() && !broken) {
+            bytes = stream_reading(&block);
+            solver_transfer_tile(s, t, &bytes);
+            broken = bytes.broken || bytes.at != block.length;
+        }
+    }
+    free(block.data);
+    if (from.file != NULL) {
+        fclose(from.file);
+    }
+    return team_agree(broken) ? fail(STATUS_INPUT, "the checkpoint does not fit this scenario's mesh and variables")
+                              : STATUS_DONE;
+}
+
+void checkpoint_free(checkpoint *c) {
+    free(c->head.identity.data);
+    free(c->head.output.data);
+}

@@ -1,0 +1,33 @@
+/* Checkpoints, format 1; docs/formats.md has the layout. The whole team calls these. Tiles pass through
+ * the leader one at a time, so that no process holds the mesh, and the file is the same for any team. */
+#ifndef HERMAX_OUTPUT_CHECKPOINT_H
+#define HERMAX_OUTPUT_CHECKPOINT_H
+
+#include "output/folder.h"
+#include "solver/solver.h"
+
+enum { CHECKPOINT_FORMAT = 1 };
+
+/* Besides the solver: the scenario's identity, and the state of the output. */
+typedef struct {
+    text identity, output;
+} checkpoint_head;
+
+/* Replaces the checkpoint at once or not at all, keeping the one before as a spare unless this is the
+ * `last`. `durable` waits until it is on the disk. Returns an exit status. */
+int checkpoint_save(folder *out, solver *s, checkpoint_head *head, bool last, bool durable);
+
+typedef struct {
+    int status;
+    const char *name; /* of a file that is whole, or NULL if there is none to resume from */
+    checkpoint_head head;
+} checkpoint;
+
+/* Verifies the checkpoint from end to end, turning to the spare if it is damaged. */
+checkpoint checkpoint_find(folder *out);
+/* Fails, naming the differences, unless the identities agree. */
+int checkpoint_compare(const checkpoint *c, const text *identity);
+int checkpoint_load(const checkpoint *c, folder *out, solver *s);
+void checkpoint_free(checkpoint *c);
+
+#endif

@@ -1,0 +1,33 @@
+/* Figures read off the last snapshot of a fields.h5. They use the components of E that it holds, or its
+ * first field if it holds none. */
+#ifndef HERMAX_OUTPUT_MEASURES_H
+#define HERMAX_OUTPUT_MEASURES_H
+
+#include "output/fields_file.h"
+
+typedef struct {
+    double size;
+    int64_t at[AXES];
+    int field; /* the strongest component there */
+} peak;
+
+peak find_peak(const fields_file *f);
+
+/* Along the line through the peak on which the field oscillates fastest. */
+typedef struct {
+    int axis;
+    double position;   /* of the envelope's maximum */
+    double width;      /* at half the envelope's intensity */
+    double wavenumber; /* the mean over the power spectrum */
+    double *spectrum;  /* |transform| at multiples of `resolution`; the caller frees it */
+    int64_t spectrum_count;
+    double resolution;
+} pulse;
+
+pulse measure_pulse(const fields_file *f, const peak *top);
+
+/* The largest difference over the largest value in `base`; NaN if their last snapshots are not of the
+ * same time and samples. */
+double relative_difference(const fields_file *f, const fields_file *base);
+
+#endif

@@ -1,0 +1,26 @@
+/* What the pictures show beyond the result files, taken from the solver itself: in 1-D the history of
+ * |E| and of the orders, and otherwise the orders and the interfaces at the end. */
+#ifndef HERMAX_OUTPUT_PICTURES_OVERVIEW_H
+#define HERMAX_OUTPUT_PICTURES_OVERVIEW_H
+
+#include "output/pictures/panels.h"
+#include "output/table.h"
+#include "solver/solver.h"
+
+enum { HISTORY_ROWS = 240 };
+
+/* The whole team calls these two. A row of the history is t, then |E| and then m along the box. */
+void overview_record(table *history, solver *s, const problem *p);
+table overview_history(const problem *p);
+
+typedef struct {
+    raster orders, interfaces; /* in the plane of x and y, through the middle */
+} overview;
+
+overview overview_take(solver *s, const problem *p);
+void overview_free(overview *o);
+
+/* Writes the scripts for orders.png and, in 1-D, spacetime.png. */
+int overview_draw(folder *out, const problem *p, const char *title, const table *history, const overview *o);
+
+#endif

@@ -1,0 +1,40 @@
+/* gnuplot scripts. A picture NAME.png is drawn by NAME.gp beside it, from the result files or from
+ * extracts in plot-data/. Only the leader calls these. */
+#ifndef HERMAX_OUTPUT_PICTURES_SCRIPT_H
+#define HERMAX_OUTPUT_PICTURES_SCRIPT_H
+
+#include "output/folder.h"
+
+typedef struct {
+    folder *out;
+    const char *name;
+    text lines;
+    bool physical;
+    int extracts, status;
+} script;
+
+/* Starts a picture of rows by columns panels, each of this size in pixels. */
+script script_begin(folder *out, const char *name, const char *title, bool physical, int rows, int columns, int width,
+                    int height);
+void script_add(script *s, const char *format, ...) PRINTF_LIKE(2);
+/* Writes the script, and returns an exit status. */
+int script_finish(script *s);
+
+/* Any text as a gnuplot string, in which nothing is expanded or run. */
+const char *quoted(script *s, const char *raw);
+/* Writes data for the picture, and gives the quoted name of their file. */
+const char *script_extract(script *s, const char *suffix, const text *data);
+
+/* Physical pictures show micrometres and femtoseconds. */
+double length_factor(const script *s);
+double time_factor(const script *s);
+const char *length_label(script *s, int axis);
+const char *time_label(const script *s);
+/* "Ez (V/m)", quoted. */
+const char *quantity_label(script *s, const char *name, const char *unit);
+
+/* Runs the scripts of a folder of results; with `deep`, those of the folders inside too. Without
+ * gnuplot it says how to get the pictures later. Returns whether all were drawn. */
+bool draw_pictures(folder *out, bool deep);
+
+#endif

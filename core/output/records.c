@@ -1,0 +1,146 @@
+#include "output/records.h"
+
+#include <math.h>
+
+#include "base/status.h"
+#include "base/team.h"
+
+records records_new(const problem *p, folder *out) {
+    records r = {p, out, {.columns = 3}, NEW(table, p->monitor_count)};
+    for (int i = 0; i < p->monitor_count; i++) {
+        r.samples[i].columns = 1 + p->monitors[i].field_count;
+    }
+    return r;
+}
+
+void records_free(records *r) {
+    for (int i = 0; i < r->p->monitor_count; i++) {
+        free(r->samples[i].values.data);
+    }
+    free(r->samples);
+    free(r->energy.values.data);
+}
+
+void records_transfer(records *r, stream *bytes) {
+    transfer_text(bytes, &r->energy.values);
+    for (int i = 0; i < r->p->monitor_count; i++) {
+        transfer_text(bytes, &r->samples[i].values);
+    }
+}
+
+static const char *file_name(records *r, const monitor *m) {
+    return folder_name(r->out, "%s.csv", m->name);
+}
+
+static const char *header(records *r, const monitor *m) {
+    text line = {0};
+    text_add(&line, "%s%s", m->type == PROBE ? "t" : "omega", m->type == FLUX ? ",flux" : "");
+    for (int i = 0; i < m->field_count; i++) {
+        const char *name = r->p->fields[m->fields[i]].name;
+        if (m->type == PROBE) {
+            text_add(&line, ",%s", name);
+        } else {
+            text_add(&line, ",%s_re,%s_im", name, name);
+        }
+    }
+    text_add(&line, "%s", m->by_wavelength ? ",wavelength" : "");
+    return pool_adopt(&r->out->memory, line.data);
+}
+
+int records_open(records *r) {
+    int status = team_leads() ? table_open(&r->energy, r->out, "energy.csv", "t,energy,mean_m") : STATUS_DONE;
+    for (int i = 0; i < r->p->monitor_count && team_leads() && status == STATUS_DONE; i++) {
+        const monitor *m = &r->p->monitors[i];
+        folder_remove(r->out, file_name(r, m));
+        status = m->type == PROBE ? table_open(&r->samples[i], r->out, file_name(r, m), header(r, m))
+                                  : folder_claim(r->out, file_name(r, m));
+    }
+    return team_agree(status);
+}
+
+int records_flush(records *r) {
+    int status = table_flush(&r->energy);
+    for (int i = 0; i < r->p->monitor_count && status == STATUS_DONE; i++) {
+        status = table_flush(&r->samples[i]);
+    }
+    return team_agree(status);
+}
+
+void records_add_energy(records *r, double time, const census *found) {
+    const dimension unit = dimension_times(dimension_times(INTENSITY, DURATION, 1), LENGTH, r->p->dimensions - 1);
+    table_add(&r->energy, (double[]){time * problem_scale(r->p, DURATION), found->energy * problem_scale(r->p, unit),
+                                     found->mean_order});
+}
+
+void records_add_samples(records *r, const solver *s, double time) {
+    for (int i = 0; i < r->p->monitor_count; i++) {
+        const monitor *m = &r->p->monitors[i];
+        double row[MOST_VARIABLES + 1];
+        row[0] = time * problem_scale(r->p, DURATION);
+        for (int k = 0; k < m->field_count; k++) {
+            row[k + 1] = solver_monitor_values(s, i)[k] * problem_scale(r->p, r->p->fields[m->fields[k]].unit);
+        }
+        if (m->type != FLUX) {
+            table_add(&r->samples[i], row);
+        }
+    }
+}
+
+static void add_spectral_row(const records *r, int monitor_index, int frequency, double flux, text *csv) {
+    const problem *p = r->p;
+    const monitor *m = &p->monitors[monitor_index];
+    const dimension flux_unit = dimension_times(dimension_times(INTENSITY, DURATION, 2), LENGTH, p->dimensions - 1);
+    double row[2 * MOST_VARIABLES + 2] = {m->omega[frequency] * problem_scale(p, FREQUENCY),
+                                          flux * problem_scale(p, flux_unit)};
+    int count = m->type == FLUX ? 2 : 1;
+    for (int k = 0; k < m->field_count; k++, count += 2) {
+        transform_column(&r->samples[monitor_index], k + 1, row[0], &row[count]);
+    }
+    row[count] = 2 * M_PI / (m->omega[frequency] * sqrt(p->epsilon * p->mu)) * problem_scale(p, LENGTH);
+    csv_add_numbers(csv, row, count + m->by_wavelength);
+    text_add(csv, "\n");
+}
+
+static int write_spectral_monitor(records *r, solver *s, int monitor_index) {
+    const monitor *m = &r->p->monitors[monitor_index];
+    double *flux = NEW(double, m->omega_count);
+    if (m->type == FLUX) {
+        solver_flux(s, monitor_index, flux);
+    }
+    int status = STATUS_DONE;
+    if (team_leads()) {
+        text csv = {0};
+        text_add(&csv, "%s\n", header(r, m));
+        for (int f = 0; f < m->omega_count; f++) {
+            add_spectral_row(r, monitor_index, f, flux[f], &csv);
+        }
+        status = folder_write(r->out, file_name(r, m), &csv);
+        free(csv.data);
+    }
+    free(flux);
+    return team_agree(status);
+}
+
+int records_finish(records *r, solver *s) {
+    solver_finish_monitors(s);
+    records_add_samples(r, s, solver_describe(s).time);
+    int status = records_flush(r);
+    for (int i = 0; i < r->p->monitor_count && status == STATUS_DONE; i++) {
+        status = r->p->monitors[i].type == PROBE ? STATUS_DONE : write_spectral_monitor(r, s, i);
+    }
+    return status;
+}
+
+energy_history records_energy(const records *r) {
+    const int64_t rows = table_rows(&r->energy);
+    if (rows == 0 || isnan(table_row(&r->energy, 0)[1])) {
+        return (energy_history){NAN, NAN, NAN, NAN};
+    }
+    energy_history history = {table_row(&r->energy, 0)[1], table_row(&r->energy, rows - 1)[1], 0, 0};
+    for (int64_t i = 0; i < rows; i++) {
+        history.peak = fmax(history.peak, table_row(&r->energy, i)[1]);
+        history.max_drift = fmax(history.max_drift, fabs(table_row(&r->energy, i)[1] - history.initial));
+    }
+    history.max_drift /= history.initial > 0 ? history.initial : fmax(history.peak, 1e-300);
+    return history;
+}

@@ -1,0 +1,38 @@
+/* The time series of a run, energy.csv and the monitors' files. Every process keeps them, and the leader
+ * writes. Functions that return a status are called by the whole team. */
+#ifndef HERMAX_OUTPUT_RECORDS_H
+#define HERMAX_OUTPUT_RECORDS_H
+
+#include "output/table.h"
+#include "solver/solver.h"
+
+typedef struct {
+    const problem *p;
+    folder *out;
+    table energy;
+    table *samples; /* by monitor: t and the fields */
+} records;
+
+records records_new(const problem *p, folder *out);
+void records_free(records *r);
+void records_transfer(records *r, stream *bytes);
+
+int records_open(records *r);
+int records_flush(records *r);
+
+void records_add_energy(records *r, double time, const census *found);
+void records_add_samples(records *r, const solver *s, double time);
+/* Takes the last sample, and writes the spectra and fluxes. */
+int records_finish(records *r, solver *s);
+
+typedef struct {
+    double initial, final, peak;
+    double max_drift; /* from the initial energy, over it; over the peak for a run that starts without any */
+} energy_history;
+
+energy_history records_energy(const records *r);
+
+/* In spectrum.c: the integral of one column times exp(i omega t), where column 0 holds t. */
+void transform_column(const table *samples, int column, double omega, double result[2]);
+
+#endif

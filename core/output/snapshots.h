@@ -1,0 +1,30 @@
+/* Sampling the solver into fields.h5 and fields.xdmf. The whole team calls these, and the leader
+ * writes. They return an exit status. */
+#ifndef HERMAX_OUTPUT_SNAPSHOTS_H
+#define HERMAX_OUTPUT_SNAPSHOTS_H
+
+#include "output/fields_file.h"
+#include "output/folder.h"
+#include "scenario/scenario.h"
+#include "solver/solver.h"
+
+typedef struct {
+    const scenario *scene;
+    folder *out;
+    sample_grid grid;
+    int *quantities, quantity_count;
+    fields_file file;
+} snapshots;
+
+/* The fields that the scenario names, or else those of E and H that are stepped. */
+snapshots snapshots_plan(const scenario *scene, const solver *s, folder *out);
+/* Keeps the first `kept` snapshots of the file that is there, and makes room for `more`. */
+int snapshots_open(snapshots *all, int kept, int more);
+/* Writes what the solver shows. */
+int snapshots_add(snapshots *all, solver *s, double time);
+int snapshots_finish(snapshots *all);
+void snapshots_free(snapshots *all);
+
+const char *quantity_name(const problem *p, int quantity);
+
+#endif

@@ -1,0 +1,136 @@
+#include "output/summary.h"
+
+#include <json.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "base/status.h"
+#include "base/team.h"
+
+static const char *const MONITOR_TYPES[] = {[PROBE] = "probe", [SPECTRUM] = "spectrum", [FLUX] = "flux"};
+
+/* JSON has no NaN, so that is null. The digits are the fewest that read back exactly. */
+static void put_number(json_object *to, const char *key, double value) {
+    char digits[32];
+    for (int precision = 15; precision <= 17; precision++) {
+        snprintf(digits, sizeof digits, "%.*g", precision, value);
+        precision += strtod(digits, NULL) == value ? 3 : 0;
+    }
+    json_object_object_add(to, key, isfinite(value) ? json_object_new_double_s(value, digits) : NULL);
+}
+
+static void put_text(json_object *to, const char *key, const char *value) {
+    json_object_object_add(to, key, json_object_new_string(value));
+}
+
+static json_object *put_child(json_object *to, const char *key, json_object *child) {
+    json_object_object_add(to, key, child);
+    return child;
+}
+
+static void put_three(json_object *to, const char *key, const char *const names[3], const double values[3]) {
+    json_object *group = put_child(to, key, json_object_new_object());
+    for (int i = 0; i < 3; i++) {
+        put_number(group, names[i], values[i]);
+    }
+}
+
+static void put_messages(json_object *root, const report *messages) {
+    json_object *warnings = put_child(root, "warnings", json_object_new_array());
+    for (const message *m = messages->messages; m < messages->messages + messages->count; m++) {
+        if (m->level == WARNING) {
+            json_object_array_add(warnings, json_object_new_string(m->text));
+        } else if (m->level == ERROR) {
+            put_text(root, "failure", m->text);
+        }
+    }
+}
+
+static void put_scenario(json_object *root, const scenario *scene) {
+    const problem *p = &scene->problem;
+    put_text(root, "title", scene->title);
+    put_text(root, "units", p->physical ? "SI" : "scaled");
+    json_object *cells = put_child(root, "cells", json_object_new_array());
+    for (int axis = 0; axis < p->dimensions; axis++) {
+        json_object_array_add(cells, json_object_new_int64(p->axes[axis].cells));
+    }
+    json_object *monitors = put_child(root, "monitors", json_object_new_array());
+    for (const monitor *m = p->monitors; m < p->monitors + p->monitor_count; m++) {
+        json_object *entry = json_object_new_object();
+        put_text(entry, "name", m->name);
+        put_text(entry, "type", MONITOR_TYPES[m->type]);
+        json_object_array_add(monitors, entry);
+    }
+}
+
+static void put_run(json_object *root, const problem *p, const run_summary *run) {
+    const int64_t steps = run->facts.half_steps / 2;
+    put_number(root, "steps", (double)steps);
+    put_number(root, "time", run->facts.time * problem_scale(p, DURATION));
+    put_number(root, "step", run->facts.step * problem_scale(p, DURATION));
+    put_number(root, "threads", run->facts.threads);
+    put_number(root, "ranks", team_size());
+    put_number(root, "imbalance", run->facts.imbalance);
+    put_text(root, "isa", run->isa);
+    put_three(root, "seconds", (const char *[]){"setup", "stepping", "output"},
+              (double[]){run->seconds.setup, run->seconds.stepping, run->seconds.output});
+    put_number(root, "serial_seconds", run->facts.serial_seconds);
+    put_number(root, "peak_memory", run->peak_memory);
+    put_three(root, "m", (const char *[]){"min", "mean", "max"},
+              (double[]){run->last.least_order, run->last.mean_order, run->last.highest_order});
+    put_number(root, "degrees_of_freedom", run->last.degrees_of_freedom);
+    put_three(root, "energy", (const char *[]){"initial", "final", "max_drift"},
+              (double[]){run->energy.initial, run->energy.final, run->energy.max_drift});
+    if (!isnan(run->error)) {
+        put_number(root, "error", run->error);
+    }
+}
+
+int summary_write(folder *out, const scenario *scene, const run_summary *run, const report *messages) {
+    json_object *root = json_object_new_object();
+    put_number(root, "format", SUMMARY_FORMAT);
+    put_text(root, "status",
+             run->status == STATUS_DONE ? "finished" : (run->status > STATUS_SIGNAL ? "interrupted" : "failed"));
+    put_scenario(root, scene);
+    put_run(root, &scene->problem, run);
+    put_messages(root, messages);
+    text json = {0};
+    text_add(&json, "%s\n",
+             json_object_to_json_string_ext(root, JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED |
+                                                      JSON_C_TO_STRING_NOSLASHESCAPE));
+    json_object_put(root);
+    const int status = folder_write(out, "summary.json", &json);
+    free(json.data);
+    return status;
+}
+
+static const char *get_text(folder *out, const json_object *from, const char *key) {
+    const char *value = json_object_get_string(json_object_object_get(from, key));
+    return folder_name(out, "%s", value ? value : "");
+}
+
+static int length_of(const json_object *list) {
+    return json_object_is_type(list, json_type_array) ? (int)json_object_array_length(list) : 0;
+}
+
+run_outline summary_outline(folder *out, const char *path) {
+    json_object *root = json_object_from_file(path);
+    const json_object *monitors = json_object_object_get(root, "monitors");
+    run_outline outline = {get_text(out, root, "title"),
+                           same(get_text(out, root, "units"), "SI"),
+                           json_object_object_get(json_object_object_get(root, "energy"), "final") != NULL,
+                           length_of(json_object_object_get(root, "cells")),
+                           POOL_NEW(&out->memory, monitor_entry, length_of(monitors)),
+                           0};
+    for (int i = 0; i < length_of(monitors); i++) {
+        const json_object *entry = json_object_array_get_idx(monitors, (size_t)i);
+        const char *name = get_text(out, entry, "name"), *type = get_text(out, entry, "type");
+        for (monitor_type t = PROBE; t <= FLUX; t++) {
+            if (same(type, MONITOR_TYPES[t]) && strchr(name, '/') == NULL) {
+                outline.monitors[outline.monitor_count++] = (monitor_entry){name, t};
+            }
+        }
+    }
+    json_object_put(root);
+    return outline;
+}

@@ -1,0 +1,43 @@
+/* summary.json, format 1. */
+#ifndef HERMAX_OUTPUT_SUMMARY_H
+#define HERMAX_OUTPUT_SUMMARY_H
+
+#include "output/records.h"
+#include "scenario/scenario.h"
+
+enum { SUMMARY_FORMAT = 1 };
+
+typedef struct {
+    double setup, stepping, output;
+} timings;
+
+typedef struct {
+    int status; /* the exit status */
+    const char *isa;
+    solver_facts facts;
+    census last;
+    energy_history energy;
+    double error, peak_memory;
+    timings seconds;
+} run_summary;
+
+int summary_write(folder *out, const scenario *scene, const run_summary *run, const report *messages);
+
+/* What the pictures need to know of a run. */
+typedef struct {
+    const char *name;
+    monitor_type type;
+} monitor_entry;
+
+typedef struct {
+    const char *title;
+    bool physical, has_energy;
+    int dimensions;
+    monitor_entry *monitors;
+    int monitor_count;
+} run_outline;
+
+/* The strings belong to `out`. */
+run_outline summary_outline(folder *out, const char *path);
+
+#endif

@@ -1,0 +1,50 @@
+/* From a scenario file to a validated description of one run. */
+#ifndef HERMAX_SCENARIO_SCENARIO_H
+#define HERMAX_SCENARIO_SCENARIO_H
+
+#include "scenario/document.h"
+#include "solver/problem.h"
+
+typedef struct {
+    document document;
+    item *root;
+    const char *folder;
+    catalog plugins;
+} scenario_file;
+
+/* Reads the file, applies the --set assignments and looks for plugins. Faults go to `messages`; false
+ * if there is nothing to go on with. Close the file either way. */
+bool scenario_open(scenario_file *file, const char *path, const char *const *assignments, int count, report *messages);
+void scenario_close(scenario_file *file);
+
+/* The media under `compare:`. */
+int scenario_compared_count(const scenario_file *file);
+const char *scenario_compared_name(const scenario_file *file, int index);
+
+/* One of the runs that `compare` and `converge` make of a file. Zeros leave things as they are. */
+typedef struct {
+    int compared; /* counted from 1 */
+    double refinement, tolerance;
+    int order_plus_one;
+} variation;
+
+typedef struct {
+    problem problem;
+    const char *title;
+    double *times; /* of the snapshots, ascending */
+    int time_count;
+    int *fields; /* to write, or none for those of E and H that are stepped */
+    int field_count;
+    int64_t samples[AXES];
+    bool plots;
+    double checkpoint_seconds;
+    text resolved; /* the scenario as YAML, after aliases and --set */
+    text identity; /* lines "key=value" of all that a resumed run must share with its checkpoint */
+    document document;
+} scenario;
+
+/* Faults go to `messages`, and the result is then NULL. */
+scenario *scenario_read(scenario_file *file, variation changes, report *messages);
+void scenario_free(scenario *s);
+
+#endif
