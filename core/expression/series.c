@@ -46,7 +46,8 @@ int32_t series_slab(series *s, term t, int order) {
     term_state *state = &s->states[t];
     if (state->remembered && order < history_length(s)) {
         if (state->history == 0) {
-            state->history = tape_slabs(s->tape, MIN(history_length(s), time_degree(s, t) + 1));
+            const int least = s->g->nodes[t].op == OP_VARIABLE ? s->variable_orders : 0;
+            state->history = tape_slabs(s->tape, MAX(MIN(history_length(s), time_degree(s, t) + 1), least));
         }
         return state->history + order * s->tape->layout->slab;
     }

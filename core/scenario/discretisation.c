@@ -148,7 +148,7 @@ void read_method(reader *r) {
     item *section = read_map(r, item_get(r->root, "method"), KEYS("m", "tolerance", "scheme", "max_substeps"));
     item *orders = item_get(section, "m"), *tolerance = item_get(section, "tolerance"),
          *cap = item_get(section, "max_substeps");
-    *how = (method){.high = HIGHEST_ORDER, .tolerance_given = tolerance != NULL};
+    *how = (method){.high = HIGHEST_ORDER + 1 - r->p->dimensions, .tolerance_given = tolerance != NULL};
     read_orders(r, orders, how);
     how->paper = read_choice(r, item_get(section, "scheme"), KEYS("auto", "paper"), 0);
     how->max_substeps = (int)read_integer(r, cap, 1, 1000000, 0);

@@ -1,6 +1,7 @@
 /* Taking a half step, and judging what it found. */
 #include <math.h>
 #include <omp.h>
+#include <stdio.h>
 
 #include "base/team.h"
 #include "solver/clock.h"
@@ -14,6 +15,8 @@ enum { SURVEY_INTERVAL = 4, FIRST_SURVEYS = 16 };
 
 /* Below this share of its first value, M is as good as singular: the waves would be 10 times faster. */
 static const double SOFTEST = 0.01;
+/* A field whose estimated error has reached LOST, and that then grows this much while rough, has blown up. */
+static const double LOST = 0.1, RUNAWAY = 10;
 
 typedef struct {
     double largest[EXTREMES];
@@ -32,10 +35,12 @@ static findings take_half_step(solver *s, const step_request *request) {
 static bool report_failure(solver *s, const findings *found) {
     const double least = -found->largest[SOFTNESS];
     const bool soft = least <= SOFTEST * s->least_permittivity;
-    if (!soft && found->largest[BLOW_UP] < 1) {
+    const bool finite = found->largest[BLOW_UP] < 1;
+    const bool runaway = s->clock.peak_when_lost > 0 && s->field_peak > RUNAWAY * s->clock.peak_when_lost && found->largest[ROUGHNESS] > LOST;
+    if (!soft && finite && !runaway) {
         return false;
     }
-    const extreme worst = extreme_of_team(s, soft ? SOFTNESS : BLOW_UP);
+    const extreme worst = extreme_of_team(s, soft ? SOFTNESS : (finite ? ROUGHNESS : BLOW_UP));
     const char *rough = "the mesh no longer resolves the field (harmonics, or a wave that has broken into a shock); "
                         "use more cells, a lower m or a weaker field";
     const char *other =
@@ -46,7 +51,7 @@ static bool report_failure(solver *s, const findings *found) {
         text_add(&what, "M is not positive definite%s (least eigenvalue %.3g)", least > 0 ? " by any safe margin" : "",
                  least);
     } else {
-        text_add(&what, "the field is not finite");
+        text_add(&what, "the field %s", finite ? "grows without bound" : "is not finite");
     }
     report_add(s->messages, ERROR, NOWHERE, "numerical failure at t = %s, near %s: %s. Likely cause: %s",
                problem_amount(s->p, current_time(s), DURATION).text, problem_position(s->p, worst.position).text,
@@ -84,6 +89,7 @@ static void judge_roughness(solver *s, double roughness) {
     c->error_estimate += error_from_roughness(
         roughness *
         (s->scheme.budget > 0 || s->q.forced_always || c->half_steps < FIRST_SURVEYS ? 1 : SURVEY_INTERVAL));
+    c->peak_when_lost = c->peak_when_lost == 0 && c->error_estimate > LOST ? s->field_peak : c->peak_when_lost;
     if (c->warned_of_roughness || c->error_estimate <= error_limit(s)) {
         return;
     }
@@ -127,6 +133,7 @@ bool solver_advance(solver *s) {
     if (found.largest[ROUGHNESS] > 0 && has_scale(s)) {
         judge_roughness(s, found.largest[ROUGHNESS]);
     }
+    if (getenv("XD") && c->half_steps + 1 == c->total) printf("EST %.1e ", c->error_estimate);
     if (survey) {
         gather_peaks(s);
     }

@@ -4,7 +4,7 @@
 
 /* The half steps' errors add up to at most their number times each one's, and seldom to much less. This
  * share of the tolerance allows for that, and for a final peak that is lower than the first. */
-static const double BUDGET_SHARE = 0.5;
+static const double BUDGET_SHARE = 0.25;
 static const double SPEED_SLACK = 1.02;
 
 double wave_speed(const solver *s, double permittivity) {
@@ -35,13 +35,13 @@ static bool is_stable(solver *s, double step) {
     if (sc->method.paper) {
         return paper_is_stable(sc);
     }
-    sc->cfl = fmin(fmax(sc->cfl, SPEED_SLACK * USUAL_CFL), 1 + 1e-9);
+    sc->cfl = fmin(sc->cfl, 1 + 1e-9);
     return cfl_of(s, step) <= 1 + 1e-12;
 }
 
 static double choose_step(solver *s) {
     const time_span *span = &s->p->time;
-    const double usual = USUAL_CFL / cfl_of(s, 1), asked = span->cfl > 0 ? span->cfl / cfl_of(s, 1) : span->step;
+    const double usual = usual_cfl(&s->scheme) / cfl_of(s, 1), asked = span->cfl > 0 ? span->cfl / cfl_of(s, 1) : span->step;
     double step = asked > 0 ? asked : (s->p->method.paper ? fmin(s->scheme.finest / 2, usual) : usual);
     const double wanted = step;
     for (int tries = 0; !is_stable(s, step) && tries < 2000; tries++) {
@@ -64,6 +64,8 @@ void clock_start(solver *s) {
     const problem *p = s->p;
     scheme *sc = &s->scheme;
     sc->damping = s->q.layers.strongest;
+    sc->permittivity = s->least_permittivity;
+    sc->uniform = equations_are_uniform(&s->q, p);
     const double step = choose_step(s), steps = (p->time.end - p->time.start) / step;
     const double substeps = p->method.paper ? paper_substeps(sc, p->method.high) : sc->tau * sc->frequency;
     if (!(steps <= MOST_STEPS && substeps <= 1e6)) {

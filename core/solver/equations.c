@@ -204,6 +204,14 @@ void equations_complete(equations *q, const problem *p, const emitter *emitters)
     drop_idle_states(q, p);
 }
 
+bool equations_are_uniform(const equations *q, const problem *p) {
+    bool uniform = graph_is_constant(p->g, q->frequency2) && q->layers.outside == ZERO;
+    for (int e = 0; e < AXES * AXES; e++) {
+        uniform &= graph_is_constant(p->g, graph_derivative(p->g, q->flux[e / AXES], leaf(p, FIRST_E + e % AXES)));
+    }
+    return uniform;
+}
+
 void equations_free(equations *q) {
     free(q->variables);
     free(q->observables);

@@ -32,6 +32,8 @@ typedef struct {
 /* The part that sources need. */
 void equations_mix_media(equations *q, const problem *p, report *messages);
 void equations_complete(equations *q, const problem *p, const emitter *emitters);
+/* Whether they are linear, with coefficients that are the same everywhere and always. */
+bool equations_are_uniform(const equations *q, const problem *p);
 void equations_free(equations *q);
 
 static inline int exact_observable(const problem *p, int field_index) {

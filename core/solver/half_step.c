@@ -22,17 +22,17 @@ typedef struct {
     double (*signals)[SIGNAL_SLOTS];
 } step_job;
 
-static const plan *plan_for(solver *s, int kind, int order, yield wanted) {
+static const plan *plan_for(solver *s, int kind, int order, yield wanted, contrast level) {
     program *pr = s->kinds.programs[kind];
-    plan *pl = atomic_load_explicit(&pr->plans[order][wanted], memory_order_acquire);
+    plan *pl = atomic_load_explicit(&pr->plans[order][wanted][level], memory_order_acquire);
     if (pl == NULL) {
 #pragma omp critical(layouts)
         {
-            pl = pr->plans[order][wanted];
+            pl = pr->plans[order][wanted][level];
             if (pl == NULL) {
-                const recipe how = scheme_recipe(&s->scheme, pr, order, wanted);
-                pl = plan_new(pr, &how, s->scheme.spacing, &s->layouts);
-                atomic_store_explicit(&pr->plans[order][wanted], pl, memory_order_release);
+                const recipe how = scheme_recipe(&s->scheme, pr, order, wanted, level);
+                pl = plan_new(pr, &how, &s->scheme, &s->layouts);
+                atomic_store_explicit(&pr->plans[order][wanted][level], pl, memory_order_release);
             }
         }
     }
@@ -153,30 +153,41 @@ static bool any_rises(const bucket *batch, const int8_t *orders) {
     return rises;
 }
 
+/* An order's arenas only grow, so that they seldom prove too small for the plan that a batch turns out to need. */
+static frame load_batch(const solver *s, worker *w, const step_job *job, const bucket *batch, const plan *pl) {
+    const int lanes = s->kernels->lanes;
+    ptrdiff_t *stride = &w->arena_strides[batch->order];
+    *stride = MAX(*stride, MAX(tape_stride(&pl->tape), pl->gauge.tape.size | lanes));
+    frame f = {.groups = (batch->count + lanes - 1) / lanes, .group_stride = *stride, .time = job->time, .signals = job->signals[0]};
+    f.scratch = buffer_reserve(&w->arena, f.groups * f.group_stride);
+    for (int g = 0; g < f.groups; g++) {
+        cells_interpolate(s, w, batch, g * lanes, &pl->shape, pl->input, f.scratch + g * f.group_stride);
+        if (s->kinds.programs[batch->kind]->positional) {
+            cells_place(s, w, batch, g * lanes, f.scratch + g * f.group_stride);
+        }
+    }
+    return f;
+}
+
 /* The auto scheme judges a cell by its polynomial at the start, and so knows beforehand how much of it
  * to find. Where the equations depend on the time, only the end shows what they did. */
 static void step_batch(solver *s, worker *w, const step_job *job, patch *target, const bucket *batch) {
     const program *pr = s->kinds.programs[batch->kind];
     const bool automatic = s->scheme.budget > 0, gauged = automatic || job->request.survey;
     const bool judged_after = pr->timed || pr->forced || s->p->method.paper;
-    const plan *pl = plan_for(s, batch->kind, batch->order, judged_after ? WHOLE_POLYNOMIAL : SAME_ORDER);
-    const bool may_rise = automatic && !judged_after && batch->order < s->p->method.high;
-    const plan *rising = may_rise ? plan_for(s, batch->kind, batch->order, ONE_ORDER_MORE) : pl;
     const int lanes = s->kernels->lanes;
-    frame f = {.groups = (batch->count + lanes - 1) / lanes,
-               .group_stride = MAX(tape_stride(&pl->tape), tape_stride(&rising->tape))};
-    f.scratch = buffer_reserve(&w->arena, f.groups * f.group_stride);
-    for (int g = 0; g < f.groups; g++) {
-        cells_interpolate(s, w, batch, g * lanes, &pl->shape, pl->input, f.scratch + g * f.group_stride);
-        if (pr->positional) {
-            cells_place(s, w, batch, g * lanes, f.scratch + g * f.group_stride);
-        }
-    }
+    yield wanted = judged_after ? WHOLE_POLYNOMIAL : SAME_ORDER;
+    const plan *pl = plan_for(s, batch->kind, batch->order, wanted, MILD);
+    frame f = load_batch(s, w, job, batch, pl);
     int8_t orders[MOST_CELLS_IN_BATCH];
     memset(orders, batch->order, sizeof orders);
     if (gauged && !judged_after) {
         gauge_batch(s, w, batch, &f, pl, pl->input, automatic ? orders : NULL);
-        pl = any_rises(batch, orders) ? rising : pl;
+        wanted = any_rises(batch, orders) ? ONE_ORDER_MORE : wanted;
+    }
+    pl = plan_for(s, batch->kind, batch->order, wanted, gauge_contrast(s, batch, &f, &pl->gauge));
+    if (tape_stride(&pl->tape) > f.group_stride) {
+        f = load_batch(s, w, job, batch, pl);
     }
     evolve(job, pr, pl, &f);
     if (gauged && judged_after) {

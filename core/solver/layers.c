@@ -75,6 +75,7 @@ static void add_layer(const problem *p, layers *all, int axis, int side, face_su
     const term rate = graph_scale(g, strongest, graph_power(g, depth, graph_constant(g, shape.power)));
     term *total = plain ? &all->plain : &all->matched[axis];
     *total = graph_add(g, *total, graph_where(g, inside, rate, ZERO));
+    all->damping = graph_add(g, all->damping, graph_where(g, inside, rate, ZERO));
     all->strongest = fmax(all->strongest, strongest);
     all->outside = graph_where(g, inside, ONE, all->outside);
     if (!plain) {

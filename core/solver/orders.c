@@ -8,7 +8,7 @@
 #include "solver/evaluation.h"
 #include "solver/sweep.h"
 
-enum { TOP, BELOW, BOTTOM, BANDS, SHELLS = 2 * HIGHEST_ORDER + 2 };
+enum { TOP, BELOW, BOTTOM, SLOPES, BANDS, SHELLS = 2 * HIGHEST_ORDER + 2 };
 
 struct gauges {
     weighted_offsets bands[HIGHEST_ORDER + 1][BANDS];
@@ -17,7 +17,7 @@ struct gauges {
 };
 
 /* Powers `low` to `high` along one axis and up to `across` along the others. */
-static weighted_offsets select_coefficients(solver *s, int order, int low, int high, int across, double decay) {
+static weighted_offsets select_coefficients(solver *s, int order, int low, int high, int across, double decay, int total) {
     const layout *l = cubic_layout(s, 2 * order + 2);
     const int *const extents = l->cut.extent, volume = l->all.count;
     int32_t *at = POOL_NEW(&s->gauges->memory, int32_t, volume);
@@ -26,7 +26,7 @@ static weighted_offsets select_coefficients(solver *s, int order, int low, int h
     for (int i = 0; i < volume; i++) {
         const int x = i % extents[0], y = i / extents[0] % extents[1], z = i / (extents[0] * extents[1]);
         const int most = MAX(x, MAX(y, z)), middle = x + y + z - most - MIN(x, MIN(y, z));
-        if (most >= low && most <= high && middle <= across) {
+        if (most >= low && most <= high && middle <= across && x + y + z <= total) {
             at[count] = layout_offset(l, x, y, z);
             weight[count++] = pow(decay, x + y + z);
         }
@@ -37,11 +37,12 @@ static weighted_offsets select_coefficients(solver *s, int order, int low, int h
 void gauges_start(solver *s) {
     s->gauges = NEW(gauges, 1);
     for (int m = s->p->method.low; m <= s->p->method.high; m++) {
-        s->gauges->bands[m][TOP] = select_coefficients(s, m, MAX(2 * m, 1), 2 * m + 1, 1, 0.5);
-        s->gauges->bands[m][BELOW] = select_coefficients(s, m, MAX(2 * m - 2, 0), MAX(2 * m - 1, 0), 1, 0.5);
-        s->gauges->bands[m][BOTTOM] = select_coefficients(s, m, 0, 0, 0, 1);
+        s->gauges->bands[m][TOP] = select_coefficients(s, m, MAX(2 * m, 1), 2 * m + 1, 1, 0.5, NO_CAP);
+        s->gauges->bands[m][BELOW] = select_coefficients(s, m, MAX(2 * m - 2, 0), MAX(2 * m - 1, 0), 1, 0.5, NO_CAP);
+        s->gauges->bands[m][BOTTOM] = select_coefficients(s, m, 0, 0, 0, 1, 0);
+        s->gauges->bands[m][SLOPES] = select_coefficients(s, m, 1, NO_CAP, NO_CAP, 0.5, CONTRAST_DEGREE);
         for (int j = 1; j < 2 * m + 2 && s->p->method.paper && adapts(s); j++) {
-            s->gauges->shells[m][j] = select_coefficients(s, m, j, j, j, 1);
+            s->gauges->shells[m][j] = select_coefficients(s, m, j, j, j, 1, NO_CAP);
         }
     }
 }
@@ -66,6 +67,7 @@ void weigh_variables(solver *s) {
     const double impedance = sqrt(s->p->mu / (s->p->epsilon * s->least_permittivity));
     const double frequency = s->scheme.frequency > 0 ? s->scheme.frequency : 1 / s->scheme.tau;
     const double peak = fmax(family_peak(s, FIRST_E), impedance * family_peak(s, FIRST_H));
+    s->field_peak = peak;
     for (int i = 0; i < s->q.count; i++) {
         const variable *v = &s->q.variables[i];
         const double power = v->unit.power[VOLT];
@@ -130,6 +132,19 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
     }
 }
 
+contrast gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge) {
+    if (gauge->count == 0) {
+        return MILD;
+    }
+    double variations[MOST_CELLS_IN_BATCH], most = 0;
+    tape_play(&gauge->tape, f);
+    s->kernels->largest(f, &(weighted_offsets){gauge->count, gauge->slabs, gauge->weights}, &s->gauges->bands[batch->order][SLOPES], variations);
+    for (int i = 0; i < batch->count; i++) {
+        most = MAX(most, variations[i]);
+    }
+    return most > gauge->thresholds[SEVERE] ? SEVERE : (most > gauge->thresholds[STRONG] ? STRONG : MILD);
+}
+
 void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const plan *pl, int8_t *orders) {
     const program *pr = s->kinds.programs[batch->kind];
     const method *how = &s->p->method;
@@ -148,7 +163,7 @@ void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const p
 }
 
 double error_from_roughness(double sum) {
-    return 0.1 * sum;
+    return sum;
 }
 
 double error_limit(const solver *s) {

@@ -113,6 +113,7 @@ static void write_taylor(writer *w) {
     plan *pl = w->pl;
     tape *t = &pl->tape;
     const truncation *cut = &t->layout->cut;
+    w->s.variable_orders = pl->recipe.most_levels + 1;
     series_plan(&w->s, pr->rate, pr->count);
     series_plan(&w->s, pr->flux, pr->electric_count);
     for (int v = 0; v < pr->count; v++) {
@@ -120,6 +121,7 @@ static void write_taylor(writer *w) {
         pl->output[v] = tape_slabs(t, 1);
         series_bind(&w->s, pr->leaf[v], 0, pl->input[v]);
     }
+    pl->gauge.tape.size = t->size;
     pl->last_order = pr->timed ? NEW(int32_t, pr->count) : NULL;
     w->s.level = 1;
     factor_matrix(w);
@@ -204,7 +206,49 @@ static int32_t *record_offsets(const plan *pl, int variables, int order) {
     return offsets;
 }
 
-plan *plan_new(const program *pr, const recipe *how, const double spacing[AXES], layout_store *layouts) {
+static void add_reading(contrast_gauge *gauge, series *s, term coefficient, double weight) {
+    if (s->g->nodes[coefficient].varies & ON_SPACE) {
+        const int32_t slab = tape_slabs(&gauge->tape, 1);
+        series_combine(s, slab, &(series_summand){coefficient, 0, 1, false}, 1, NO_SUM);
+        gauge->slabs[gauge->count] = slab;
+        gauge->weights[gauge->count++] = weight;
+    }
+}
+
+/* In a standing wave E passes through zero, so M is also read for Euler's guess of E a step later. */
+static void write_gauge(plan *pl, const program *pr, const scheme *sc, layout_store *layouts) {
+    contrast_gauge *gauge = &pl->gauge;
+    const int *const sides = pl->recipe.cut.extent;
+    const double tau = sc->tau / pl->recipe.substeps, push = sc->tau / sc->permittivity;
+    gauge->tape.layout = layout_for(layouts, (truncation){{sides[0], sides[1], sides[2]}, 0, CONTRAST_DEGREE, CONTRAST_DEGREE, NO_CAP});
+    series s = series_begin(pr->g, &gauge->tape, sc->spacing);
+    for (int v = 0; v < pr->count; v++) {
+        series_bind(&s, pr->leaf[v], 0, pl->input[v]);
+    }
+    add_reading(gauge, &s, pr->frequency2, tau * tau / 4);
+    add_reading(gauge, &s, pr->damping, tau / 4);
+    int32_t later[AXES];
+    for (int i = 0; i < pr->electric_count; i++) {
+        add_reading(gauge, &s, pr->matrix[i][i], 1 / sc->permittivity);
+        later[i] = tape_slabs(&gauge->tape, 1);
+        const series_summand guess[] = {{pr->leaf[i], 0, 1, false}, {pr->rate[i], 0, push, false}, {pr->drift[i], 0, -push, false}};
+        series_combine(&s, later[i], guess, pl->matrix_moves ? COUNT_OF(guess) : 0, NO_SUM);
+    }
+    series_forget(&s, 0, ON_FIELDS);
+    for (int i = 0; i < 2 * pr->electric_count && pl->matrix_moves; i++) {
+        if (i < pr->electric_count) {
+            series_bind(&s, pr->leaf[i], 0, later[i]);
+        } else {
+            add_reading(gauge, &s, pr->matrix[i - pr->electric_count][i - pr->electric_count], 1 / sc->permittivity);
+        }
+    }
+    series_end(&s);
+    for (contrast level = STRONG; level < CONTRASTS; level++) {
+        gauge->thresholds[level] = scheme_threshold(sc, pl->shape.order, level);
+    }
+}
+
+plan *plan_new(const program *pr, const recipe *how, const scheme *sc, layout_store *layouts) {
     plan *pl = NEW(plan, 1);
     layout *l = layout_for(layouts, how->cut);
     *pl = (plan){.tape = tape_new(l),
@@ -212,9 +256,12 @@ plan *plan_new(const program *pr, const recipe *how, const double spacing[AXES],
                  .shape = layout_shape(l),
                  .input = NEW(int32_t, pr->count),
                  .output = NEW(int32_t, pr->count)};
-    writer w = {pr, pl, .s = series_begin(pr->g, &pl->tape, spacing)};
+    writer w = {pr, pl, .s = series_begin(pr->g, &pl->tape, sc->spacing)};
     (how->runge_kutta ? write_runge_kutta : write_taylor)(&w);
     series_end(&w.s);
+    if (!how->runge_kutta) {
+        write_gauge(pl, pr, sc, layouts);
+    }
     for (int order = 0; order <= MIN(how->cut.kept, HIGHEST_ORDER); order++) {
         pl->record_offsets[order] = record_offsets(pl, pr->count, order);
     }
@@ -226,6 +273,7 @@ void plan_free(plan *pl) {
         return;
     }
     tape_free(&pl->tape);
+    tape_free(&pl->gauge.tape);
     free(pl->input);
     free(pl->output);
     free(pl->last_order);

@@ -8,7 +8,19 @@
 enum { RUNGE_KUTTA_STAGES = 6 };
 extern const double STAGE_TIMES[RUNGE_KUTTA_STAGES];
 
+/* Finds, from the input, the low coefficients of what multiplies the fields in the equations. */
+typedef struct {
+    tape tape;
+    int count;
+    int32_t slabs[2 * AXES + 2];
+    double weights[2 * AXES + 2], thresholds[CONTRASTS];
+} contrast_gauge;
+
+enum { CONTRAST_DEGREE = 3 };
+
+/* The plans for one kind and order all have their input in the same place. */
 struct plan {
+    contrast_gauge gauge;
     tape tape;
     recipe recipe;
     slab_shape shape;
@@ -21,7 +33,7 @@ struct plan {
 };
 
 /* Not for concurrent use with one store. */
-plan *plan_new(const program *pr, const recipe *how, const double spacing[AXES], layout_store *layouts);
+plan *plan_new(const program *pr, const recipe *how, const scheme *sc, layout_store *layouts);
 void plan_free(plan *pl);
 
 #endif

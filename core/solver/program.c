@@ -30,8 +30,8 @@ void kinds_start(kinds *all, const problem *p, const equations *q) {
 }
 
 static void program_free(program *pr) {
-    for (int i = 0; i < (HIGHEST_ORDER + 1) * YIELDS; i++) {
-        plan_free(pr->plans[i / YIELDS][i % YIELDS]);
+    for (int i = 0; i < (HIGHEST_ORDER + 1) * YIELDS * CONTRASTS; i++) {
+        plan_free(pr->plans[i / CONTRASTS / YIELDS][i / CONTRASTS % YIELDS][i % CONTRASTS]);
     }
     graph_free(pr->g);
     free(pr->variable);
@@ -128,7 +128,9 @@ static program *program_new(const kinds *all, const int8_t *verdicts) {
     for (int i = 0; i < q->observable_count; i++) {
         pr->observables[i] = rewrite(&r, q->observables[i]);
     }
-    pr->frequency = sqrt(graph_number(pr->g, rewrite(&r, q->frequency2)));
+    pr->frequency2 = rewrite(&r, q->frequency2);
+    pr->frequency = sqrt(graph_number(pr->g, pr->frequency2));
+    pr->damping = rewrite(&r, q->layers.damping);
     pr->outside = rewrite(&r, q->layers.outside) != ZERO;
     rewriter_free(&r);
     characterise(pr);

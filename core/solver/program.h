@@ -12,6 +12,9 @@ enum { ABSENT = -1, MOST_KINDS = 65535 };
 /* What a half step finds of the cell's polynomial. */
 typedef enum { SAME_ORDER, ONE_ORDER_MORE, WHOLE_POLYNOMIAL, YIELDS } yield;
 
+/* How much the coefficients of the equations vary over a cell. The more, the more terms products need. */
+typedef enum { MILD, STRONG, SEVERE, CONTRASTS } contrast;
+
 typedef struct plan plan;
 
 typedef struct {
@@ -25,13 +28,14 @@ typedef struct {
     term *leaf, *rate;                                /* by slot */
     term flux[AXES], drift[AXES], matrix[AXES][AXES]; /* D, b and M, by slot of E */
     term *observables;
+    term frequency2, damping;
     double frequency; /* NaN if it varies */
     bool forced;      /* Fields can arise from nothing. */
     bool timed;       /* The equations depend on the time. */
     bool positional;  /* They depend on the position. */
     bool signalled;
     bool outside; /* in an absorbing layer */
-    plan *_Atomic plans[HIGHEST_ORDER + 1][YIELDS];
+    plan *_Atomic plans[HIGHEST_ORDER + 1][YIELDS][CONTRASTS];
 } program;
 
 typedef struct {

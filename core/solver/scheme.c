@@ -7,14 +7,33 @@
 static const double STIFFEST_SUBSTEP = 2.5;
 enum { ORDERS_FOR_TIME_DEPENDENCE = 7, MOST_ORDERS_FOR_STIFFNESS = 9 };
 
-/* In 1-D the series of a cell's polynomial ends after 2m + 1 orders. In more dimensions it goes on, and
- * these are the orders that keep the step stable up to a CFL number of 0.92. */
-static int stable_orders(const scheme *s, int m) {
-    static const int orders[AXES - 1][HIGHEST_ORDER + 1] = {{2, 4, 7, 9, 12, 15, 18}, {3, 4, 8, 10, 14, 17, 20}};
-    if (s->dimensions == 1) {
-        return 2 * m + 1;
+/* Truncating a product spoils the cancellations between the large coefficients of a rough polynomial, the
+ * more so the further out in the cell the step reaches. So where coefficients vary, high orders need a
+ * shorter step. With these, a permittivity that doubles within two cells is still stable. */
+double usual_cfl(const scheme *s) {
+    static const double varying[AXES][HIGHEST_ORDER + 1] = {
+        {0.9, 0.9, 0.9, 0.9, 0.85, 0.75, 0.65}, {0.9, 0.9, 0.9, 0.85, 0.7, 0.6, 0.5}, {0.9, 0.9, 0.8, 0.7, 0.55, 0.45, 0.38}};
+    return s->uniform || s->method.paper ? 0.9 : varying[s->dimensions - 1][s->method.high];
+}
+
+/* `unstable` is a fit to the variation at which the mild products turn unstable. On a coarse mesh they
+ * lose accuracy well before that. */
+double scheme_threshold(const scheme *s, int order, contrast level) {
+    static const double at_order_two[AXES] = {0.8, 0.2, 0.15}, per_order[AXES] = {3.3, 6, 10};
+    const int d = s->dimensions - 1;
+    const double unstable = at_order_two[d] * pow(per_order[d], 2 - order) * pow(0.9 / s->cfl, 6);
+    if (level == STRONG) {
+        return fmin(0.25 * unstable, 1e-3);
     }
-    return s->cfl > 0.92 ? s->dimensions * (2 * m + 1) : orders[s->dimensions - 2][m];
+    return s->dimensions == 1 ? INFINITY : fmin(fmax(0.12 * unstable, 4e-3), 4 * unstable);
+}
+
+/* In 1-D the series of a cell's polynomial ends after 2m + 1 orders. In more dimensions it goes on, and
+ * these are the further orders that keep a step of CFL number 0.92 stable. Shorter steps need fewer. */
+static int stable_orders(const scheme *s, int m) {
+    static const int further[AXES][HIGHEST_ORDER + 1] = {{0}, {1, 1, 2, 2, 3, 4, 5}, {2, 1, 3, 3, 5, 6, 7}};
+    const double share = pow(fmax(s->cfl - 0.55, 0) / 0.37, 2);
+    return s->cfl > 0.92 ? s->dimensions * (2 * m + 1) : 2 * m + 1 + (int)ceil(share * further[s->dimensions - 1][m]);
 }
 
 /* The orders that follow exp(i phase) to within `error`. */
@@ -34,7 +53,7 @@ static int without_growth(int orders, double phase) {
     return orders;
 }
 
-static recipe taylor_recipe(const scheme *s, const program *pr, int m) {
+static recipe taylor_recipe(const scheme *s, const program *pr, int m, contrast level) {
     const double medium = s->tau * (isnan(pr->frequency) ? s->frequency : pr->frequency);
     const double fastest = hypot(medium, pr->outside ? s->tau * s->damping : 0);
     recipe r = {.substeps = (int)fmax(1, ceil(fastest / STIFFEST_SUBSTEP))};
@@ -42,9 +61,12 @@ static recipe taylor_recipe(const scheme *s, const program *pr, int m) {
     const int accurate = MAX(accurate_orders(phase, error), pr->timed ? ORDERS_FOR_TIME_DEPENDENCE : 0);
     const int spare = fastest > 0 ? 1 + (int)ceil(2.5 * fastest / r.substeps) : 0;
     const int levels = MAX(MAX(stable_orders(s, m), 2 * m + 1 + spare), accurate);
-    r.cut.levels = without_growth(levels, phase);
-    r.cut.product_cap = MAX(2 * m + 1, MIN(accurate, MOST_ORDERS_FOR_STIFFNESS));
-    r.cut.linear_cap = MAX(s->dimensions * (2 * m + 1) + MAX(spare, 1), r.cut.levels);
+    const int unending = s->dimensions == 1 ? 1 : 0; /* With varying coefficients, no series ends. */
+    const int more_terms[CONTRASTS] = {0, s->dimensions == 1 ? 3 : m + 1, 2 * m + 3};
+    r.most_levels = without_growth(levels + unending, phase);
+    r.cut.levels = level == MILD ? without_growth(levels, phase) : r.most_levels;
+    r.cut.product_cap = MAX(2 * m + 1 + more_terms[level], MIN(accurate, MOST_ORDERS_FOR_STIFFNESS));
+    r.cut.linear_cap = MAX(MAX(s->dimensions * (2 * m + 1) + MAX(spare, 1), r.cut.levels), r.cut.product_cap);
     return r;
 }
 
@@ -87,10 +109,10 @@ bool paper_is_stable(const scheme *s) {
     return true;
 }
 
-recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted) {
-    recipe r = {true, (int)paper_substeps(s, order), {.levels = 1, .product_cap = NO_CAP, .linear_cap = NO_CAP}};
+recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted, contrast level) {
+    recipe r = {true, (int)paper_substeps(s, order), {.levels = 1, .product_cap = NO_CAP, .linear_cap = NO_CAP}, 1};
     if (!s->method.paper) {
-        r = taylor_recipe(s, pr, order);
+        r = taylor_recipe(s, pr, order, level);
     }
     const bool whole = r.runge_kutta || r.substeps > 1 || wanted == WHOLE_POLYNOMIAL;
     r.cut.kept = whole ? 2 * order + 1 : order + (wanted == ONE_ORDER_MORE);

@@ -13,6 +13,8 @@ typedef struct {
     double cfl;       /* the highest that the run may reach */
     double frequency; /* the fastest in any medium */
     double damping;   /* the strongest in any layer */
+    double permittivity; /* the least */
+    bool uniform; /* No coefficient of the equations varies, with the place or with the field. */
     double budget;    /* the relative error that a half step may make; 0 for a fixed order */
 } scheme;
 
@@ -20,12 +22,16 @@ typedef struct {
     bool runge_kutta;
     int substeps;
     truncation cut;
+    int most_levels; /* at any contrast */
 } recipe;
 
-recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted);
+recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted, contrast level);
+
+/* The least variation over a cell, relative to the permittivity, that counts as this contrast. */
+double scheme_threshold(const scheme *s, int order, contrast level);
 
 /* The CFL number, speed * step / finest spacing, that is used unless the user sets one. */
-#define USUAL_CFL 0.9
+double usual_cfl(const scheme *s);
 
 /* The paper's N_tau*, within the user's cap. */
 double paper_substeps(const scheme *s, int order);

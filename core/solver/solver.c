@@ -148,7 +148,7 @@ solver_facts solver_describe(const solver *s) {
     solver_facts facts = {
         .cfl = 2 * s->clock.tau * wave_speed(s, s->least_permittivity) / s->scheme.finest,
         .threads = s->threads,
-        .substeps = scheme_recipe(&s->scheme, &stiffest, s->p->method.high, SAME_ORDER).substeps,
+        .substeps = scheme_recipe(&s->scheme, &stiffest, s->p->method.high, SAME_ORDER, MILD).substeps,
         .memory = s->memory,
         .imbalance = s->mean_seconds > 0 ? s->busiest_seconds / s->mean_seconds - 1 : 0,
         .serial_seconds = s->serial_seconds,

@@ -47,6 +47,7 @@ typedef struct {
     _Alignas(CACHE_LINE) extreme extremes[EXTREMES];
     double *peaks; /* by variable */
     buffer arena, work, spare_records, points, samples;
+    ptrdiff_t arena_strides[HIGHEST_ORDER + 1];
     /* The tile at hand: its cells, and the nodes at their corners. */
     int target_set;
     block cells;
@@ -64,6 +65,7 @@ typedef struct {
     double last_tau;     /* of the half step before, or 0 */
     double permittivity; /* the least that tau allows for */
     double error_estimate;
+    double peak_when_lost; /* the peak field when the estimate reached 10%, or 0 */
     int32_t warned_of_roughness, warned_of_step;
 } clock_state;
 
@@ -88,6 +90,7 @@ struct solver {
     clock_state clock;
     double *peaks;   /* the largest value so far, by variable */
     double *weights; /* 1 / its natural scale */
+    double field_peak;
     int shown_set;   /* what sampling sees */
     double shown_time;
 
