@@ -61,7 +61,11 @@ static term wrapped(graph *g, const term *x) {
     return graph_subtract(g, x[0], graph_multiply(g, turns, period));
 }
 
-typedef enum { PURE_NUMBERS, SAME_UNIT, HALF_UNIT, SAME_AFTER_FIRST, DOT, VECTOR } signature;
+static term derivative(graph *g, const term *x) {
+    return graph_derivative(g, x[0], x[1]);
+}
+
+typedef enum { PURE_NUMBERS, SAME_UNIT, HALF_UNIT, SAME_AFTER_FIRST, DERIVATIVE, DOT, VECTOR } signature;
 
 typedef struct {
     const char *name;
@@ -89,6 +93,7 @@ static const function functions[] = {
     {"max", greatest, .count = 2, .takes = SAME_UNIT},
     {"wrap", wrapped, .count = 3, .takes = SAME_UNIT},
     {"where", choice, .count = 3, .takes = SAME_AFTER_FIRST},
+    {"diff", derivative, .count = 2, .takes = DERIVATIVE},
     {"dot", .count = 2, .takes = DOT},
     {"vec", .count = 3, .takes = VECTOR},
 };
@@ -130,6 +135,10 @@ static char *call_on_vectors(graph *g, const function *f, const quantity *x, qua
 }
 
 static char *find_unit(const graph *g, const function *f, const quantity *x, dimension *unit) {
+    if (f->takes == DERIVATIVE) {
+        *unit = dimension_times(x[0].unit, x[1].unit, -1);
+        return g->nodes[x[1].component[0]].op == OP_COORDINATE ? NULL : string_copy("diff's second argument is x, y, z or t");
+    }
     const int first = f->takes == SAME_AFTER_FIRST;
     *unit = DIMENSIONLESS;
     for (int i = first; i < f->count && f->takes != PURE_NUMBERS; i++) {

@@ -19,10 +19,21 @@ typedef struct {
     double weight;
 } convolution;
 
+static bool is_flat(const series *s, term t) {
+    return (s->g->nodes[t].varies & ON_SPACE) == 0;
+}
+
 static void write_convolution(series *s, convolution c, int32_t a_slab) {
     const bool square = c.a == c.b && c.first + c.last == c.order;
     const int32_t b_slab = series_solid(s, c.b, c.order - c.first);
     const kernel_set *kernels = s->tape->layout->kernels;
+    if (c.first == c.last && c.base == NO_SLAB && c.weight == 1 && (is_flat(s, c.a) || is_flat(s, c.b))) {
+        instruction *op = tape_add(s->tape, kernels->frozen, c.out);
+        op->list = series_list(s, NARROW);
+        op->in[0] = is_flat(s, c.a) ? a_slab : b_slab;
+        op->in[1] = is_flat(s, c.a) ? b_slab : a_slab;
+        return;
+    }
     instruction *op = tape_add(s->tape, square ? kernels->square : kernels->product, c.out);
     op->rows = rows_for(s, square ? ROWS_OF_SQUARE : ROWS_OF_PRODUCT, c.last - c.first + 1, support_of(s, c.a, c.first),
                         support_of(s, c.b, c.order - c.first));

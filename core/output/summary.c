@@ -81,6 +81,7 @@ static void put_run(json_object *root, const problem *p, const run_summary *run)
     put_number(root, "degrees_of_freedom", run->last.degrees_of_freedom);
     put_three(root, "energy", (const char *[]){"initial", "final", "max_drift"},
               (double[]){run->energy.initial, run->energy.final, run->energy.max_drift});
+    put_number(root, "mesh_error_estimate", run->facts.error_estimate);
     if (!isnan(run->error)) {
         put_number(root, "error", run->error);
     }

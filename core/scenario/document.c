@@ -67,10 +67,10 @@ void item_put(document *d, item *parent, const char *key, item *child) {
 
 void item_remove(item *map, const char *key) {
     const int i = index_of(map, key);
-    for (int k = i; i >= 0 && k + 1 < map->count; k++) {
-        map->children[k] = map->children[k + 1];
+    if (i >= 0) {
+        map->count--;
+        memmove(map->children + i, map->children + i + 1, (size_t)(map->count - i) * sizeof(item *));
     }
-    map->count -= i >= 0;
 }
 
 typedef struct {

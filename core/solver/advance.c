@@ -1,7 +1,6 @@
 /* Taking a half step, and judging what it found. */
 #include <math.h>
 #include <omp.h>
-#include <stdio.h>
 
 #include "base/team.h"
 #include "solver/clock.h"
@@ -11,7 +10,7 @@
 #include "solver/orders.h"
 #include "solver/sweep.h"
 
-enum { SURVEY_INTERVAL = 4, FIRST_SURVEYS = 16 };
+enum { SURVEY_INTERVAL = 4, FIRST_SURVEYS = 16, HALF_STEPS_IN_EDGE = 10 };
 
 /* Below this share of its first value, M is as good as singular: the waves would be 10 times faster. */
 static const double SOFTEST = 0.01;
@@ -32,15 +31,19 @@ static findings take_half_step(solver *s, const step_request *request) {
     return found;
 }
 
+static extreme_kind rougher_kind(const findings *found) {
+    return found->largest[EDGE_ROUGHNESS] > found->largest[ROUGHNESS] ? EDGE_ROUGHNESS : ROUGHNESS;
+}
+
 static bool report_failure(solver *s, const findings *found) {
     const double least = -found->largest[SOFTNESS];
     const bool soft = least <= SOFTEST * s->least_permittivity;
     const bool finite = found->largest[BLOW_UP] < 1;
-    const bool runaway = s->clock.peak_when_lost > 0 && s->field_peak > RUNAWAY * s->clock.peak_when_lost && found->largest[ROUGHNESS] > LOST;
+    const bool runaway = s->clock.peak_when_lost > 0 && s->field_peak > RUNAWAY * s->clock.peak_when_lost && found->largest[rougher_kind(found)] > LOST;
     if (!soft && finite && !runaway) {
         return false;
     }
-    const extreme worst = extreme_of_team(s, soft ? SOFTNESS : (finite ? ROUGHNESS : BLOW_UP));
+    const extreme worst = extreme_of_team(s, soft ? SOFTNESS : (finite ? rougher_kind(found) : BLOW_UP));
     const char *rough = "the mesh no longer resolves the field (harmonics, or a wave that has broken into a shock); "
                         "use more cells, a lower m or a weaker field";
     const char *other =
@@ -84,18 +87,19 @@ static void gather_peaks(solver *s) {
     weigh_variables(s);
 }
 
-static void judge_roughness(solver *s, double roughness) {
+static void judge_roughness(solver *s, const findings *found) {
     clock_state *c = &s->clock;
-    c->error_estimate += error_from_roughness(
-        roughness *
-        (s->scheme.budget > 0 || s->q.forced_always || c->half_steps < FIRST_SURVEYS ? 1 : SURVEY_INTERVAL));
-    c->peak_when_lost = c->peak_when_lost == 0 && c->error_estimate > LOST ? s->field_peak : c->peak_when_lost;
-    if (c->warned_of_roughness || c->error_estimate <= error_limit(s)) {
+    const double roughness = fmax(found->largest[ROUGHNESS], 0);
+    c->edge_error = fmax(c->edge_error, HALF_STEPS_IN_EDGE * found->largest[EDGE_ROUGHNESS]);
+    const bool every_time = s->scheme.budget > 0 || s->q.forced_always || c->half_steps < FIRST_SURVEYS;
+    c->error_estimate += roughness * (every_time ? 1 : SURVEY_INTERVAL);
+    c->peak_when_lost = c->peak_when_lost == 0 && c->error_estimate + c->edge_error > LOST ? s->field_peak : c->peak_when_lost;
+    if (c->warned_of_roughness || c->error_estimate + c->edge_error <= error_limit(s)) {
         return;
     }
     c->warned_of_roughness = true;
-    const extreme roughest = extreme_of_team(s, ROUGHNESS);
-    const double by_the_end = c->error_estimate + error_from_roughness(roughness * (double)(c->total - c->half_steps));
+    const extreme roughest = extreme_of_team(s, rougher_kind(found));
+    const double by_the_end = c->error_estimate + c->edge_error + roughness * (double)(c->total - c->half_steps);
     report_add(
         s->messages, WARNING, NOWHERE,
         "the field is under-resolved at t = %s, near %s: the top coefficients no longer decay at m = %d, and the "
@@ -130,10 +134,9 @@ bool solver_advance(solver *s) {
     if (report_failure(s, &found)) {
         return false;
     }
-    if (found.largest[ROUGHNESS] > 0 && has_scale(s)) {
-        judge_roughness(s, found.largest[ROUGHNESS]);
+    if (has_scale(s)) {
+        judge_roughness(s, &found);
     }
-    if (getenv("XD") && c->half_steps + 1 == c->total) printf("EST %.1e ", c->error_estimate);
     if (survey) {
         gather_peaks(s);
     }

@@ -118,7 +118,7 @@ static void choose_tile_orders(solver *s, worker *w, int tile_index, void *conte
 
 static void judge_roughness(solver *s) {
     const extreme roughest = extreme_of_team(s, ROUGHNESS);
-    const double error = fmax(error_from_roughness(roughest.value * (double)s->clock.total), roughest.value);
+    const double error = roughest.value * (double)s->clock.total;
     const phrase where = problem_position(s->p, roughest.position);
     if (!isfinite(roughest.value)) {
         report_add(s->messages, ERROR, place_of_data(s),

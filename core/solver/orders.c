@@ -128,7 +128,7 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
         roughest = MAX(roughest, error);
     }
     if (!pr->outside && batch->order == s->p->method.high) {
-        extreme_offer_cell(s, w, ROUGHNESS, roughest, batch->cells[place_of_roughest]);
+        extreme_offer_cell(s, w, pr->on_edge ? EDGE_ROUGHNESS : ROUGHNESS, roughest, batch->cells[place_of_roughest]);
     }
 }
 
@@ -162,13 +162,9 @@ void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const p
     }
 }
 
-double error_from_roughness(double sum) {
-    return sum;
-}
-
 double error_limit(const solver *s) {
     const method *how = &s->p->method;
-    return how->tolerance_given && !how->paper ? fmin(how->tolerance, 1e-2) : 1e-2;
+    return how->tolerance_given && !how->paper ? fmin(3 * how->tolerance, 1e-2) : 1e-2;
 }
 
 double spacing_for(const solver *s, double error) {

@@ -19,8 +19,7 @@ contrast gauge_contrast(const solver *s, const bucket *batch, const frame *f, co
 /* The paper's cutoff, on the polynomials at the end of the step. */
 void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const plan *pl, int8_t *orders);
 
-/* The error in the result that these summed roughnesses suggest, and the most that passes unremarked. */
-double error_from_roughness(double sum);
+/* The roughnesses of all the half steps add up to an estimate of the error. This much passes unremarked. */
 double error_limit(const solver *s);
 /* A spacing for which an error of this size would fall well below the limit. */
 double spacing_for(const solver *s, double error);

@@ -7,20 +7,30 @@
 #include "expression/algebra.h"
 #include "solver/plan.h"
 
+static bool is_choice_by_position(const graph *g, term t) {
+    return g->nodes[t].op == OP_WHERE && !graph_depends(g, g->nodes[t].a, ~ON_SPACE);
+}
+
 void kinds_start(kinds *all, const problem *p, const equations *q) {
     const graph *g = p->g;
     *all = (kinds){.p = p, .q = q, .programs = NEW(program *, MOST_KINDS)};
     bool *used = NEW(bool, g->count), *listed = NEW(bool, g->count);
+    for (int i = 0; i < AXES; i++) {
+        graph_mark(g, q->flux[i], used);
+    }
+    for (term t = 0; t < g->count; t++) {
+        all->media_have_edges |= used[t] && is_choice_by_position(g, t);
+    }
     graph_mark(g, q->layers.outside, used);
     for (int i = 0; i < q->count; i++) {
         graph_mark(g, q->variables[i].active ? q->variables[i].rate : ZERO, used);
-        graph_mark(g, i < AXES ? q->flux[i] : q->variables[i].present, used);
+        graph_mark(g, q->variables[i].present, used);
     }
     for (int i = 0; i < p->medium_count; i++) {
         graph_mark(g, p->media[i].present, used);
     }
     for (const graph_node *n = g->nodes; n < g->nodes + g->count; n++) {
-        if (used[n - g->nodes] && n->op == OP_WHERE && !graph_depends(g, n->a, ~ON_SPACE) && !listed[n->a]) {
+        if (used[n - g->nodes] && is_choice_by_position(g, (term)(n - g->nodes)) && !listed[n->a]) {
             listed[n->a] = true;
             *APPEND(all->conditions, all->condition_count) = n->a;
         }
@@ -46,11 +56,11 @@ void kinds_free(kinds *all) {
     for (int i = 0; i < all->count; i++) {
         program_free(all->programs[i]);
     }
-    for (int i = 0; i < all->outcome_count; i++) {
-        free(all->outcomes[i].verdicts);
+    for (int i = 0; i < all->known_count; i++) {
+        free(all->known[i].verdicts);
     }
     free(all->programs);
-    free(all->outcomes);
+    free(all->known);
     free(all->conditions);
 }
 
@@ -134,6 +144,7 @@ static program *program_new(const kinds *all, const int8_t *verdicts) {
     pr->outside = rewrite(&r, q->layers.outside) != ZERO;
     rewriter_free(&r);
     characterise(pr);
+    pr->on_edge = pr->signalled || (pr->positional && all->media_have_edges);
     pr->fingerprint = fingerprint_of(pr, q->observable_count);
     return pr;
 }
@@ -160,7 +171,7 @@ int kinds_find(kinds *all, const int8_t *verdicts) {
     int kind = ABSENT;
 #pragma omp critical(kinds)
     {
-        for (const outcome *o = all->outcomes; o < all->outcomes + all->outcome_count && kind == ABSENT; o++) {
+        for (const known_kind *o = all->known; o < all->known + all->known_count && kind == ABSENT; o++) {
             kind =
                 o->hash == hash && memcmp(o->verdicts, verdicts, (size_t)all->condition_count) == 0 ? o->kind : ABSENT;
         }
@@ -168,7 +179,7 @@ int kinds_find(kinds *all, const int8_t *verdicts) {
             kind = adopt(all, program_new(all, verdicts));
             int8_t *kept = NEW(int8_t, all->condition_count);
             COPY(kept, verdicts, all->condition_count);
-            *APPEND(all->outcomes, all->outcome_count) = (outcome){hash, kept, kind};
+            *APPEND(all->known, all->known_count) = (known_kind){hash, kept, kind};
         }
     }
     return kind;

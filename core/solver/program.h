@@ -33,7 +33,8 @@ typedef struct {
     bool forced;      /* Fields can arise from nothing. */
     bool timed;       /* The equations depend on the time. */
     bool positional;  /* They depend on the position. */
-    bool signalled;
+    bool signalled; /* A source is here. */
+    bool on_edge; /* of a region, a hole or a source */
     bool outside; /* in an absorbing layer */
     plan *_Atomic plans[HIGHEST_ORDER + 1][YIELDS][CONTRASTS];
 } program;
@@ -42,17 +43,18 @@ typedef struct {
     uint64_t hash;
     int8_t *verdicts;
     int kind;
-} outcome;
+} known_kind;
 
 typedef struct {
     const problem *p;
     const equations *q;
     term *conditions;
     int condition_count;
+    bool media_have_edges;
     program **programs; /* by kind. It never moves, so threads may read it while it grows. */
     int count;
-    outcome *outcomes;
-    int outcome_count;
+    known_kind *known;
+    int known_count;
 } kinds;
 
 void kinds_start(kinds *all, const problem *p, const equations *q);

@@ -150,6 +150,7 @@ solver_facts solver_describe(const solver *s) {
         .threads = s->threads,
         .substeps = scheme_recipe(&s->scheme, &stiffest, s->p->method.high, SAME_ORDER, MILD).substeps,
         .memory = s->memory,
+        .error_estimate = s->clock.error_estimate + s->clock.edge_error,
         .imbalance = s->mean_seconds > 0 ? s->busiest_seconds / s->mean_seconds - 1 : 0,
         .serial_seconds = s->serial_seconds,
     };

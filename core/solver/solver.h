@@ -19,6 +19,7 @@ typedef struct {
     double time, step, cfl;
     int threads, substeps; /* at the highest order */
     double memory;         /* in bytes, for the orders at the start */
+    double error_estimate; /* relative to the peak, from the cells at the highest order */
     double imbalance;      /* the busiest process's work over the mean, less 1 */
     double serial_seconds; /* spent in half steps outside their parallel loops */
 } solver_facts;

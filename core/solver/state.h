@@ -19,6 +19,7 @@ typedef struct {
 typedef enum {
     BLOW_UP,   /* 1 where a field is not finite */
     ROUGHNESS, /* the estimated relative error of this half step */
+    EDGE_ROUGHNESS, /* the same at interfaces and sources, where a wave does not stay to gather more */
     SOFTNESS,  /* minus the least eigenvalue of M */
     EXTREMES
 } extreme_kind;
@@ -64,7 +65,7 @@ typedef struct {
     double anchor_time, tau, end;
     double last_tau;     /* of the half step before, or 0 */
     double permittivity; /* the least that tau allows for */
-    double error_estimate;
+    double error_estimate, edge_error;
     double peak_when_lost; /* the peak field when the estimate reached 10%, or 0 */
     int32_t warned_of_roughness, warned_of_step;
 } clock_state;

@@ -114,12 +114,12 @@ void add_map(script *s, const raster *r, const map_style *style) {
     script_add(s, "set title %s\nset xlabel %s\nset ylabel %s\nset cblabel %s\nset size %s\n", style->title,
                style->across, style->up, style->colours,
                style->to_scale && aspect > 0.2 && aspect < 5 ? "ratio -1" : "noratio");
-    script_add(s, "plot %s with image notitle", raster_clause(s, r, false));
+    script_add(s, "set datafile separator whitespace\nplot %s with image notitle", raster_clause(s, r, false));
     if (style->outline != NULL) {
         script_add(s, ", %s using 1:2 with lines linecolor '%s' notitle", style->outline,
                    style->range[0] < -0.02 * style->range[1] ? "black" : "white");
     }
-    script_add(s, "\nset autoscale\nset size noratio\nunset title\n");
+    script_add(s, "\nset datafile separator ','\nset autoscale\nset size noratio\nunset title\n");
 }
 
 const char *add_outline(script *s, const raster *r) {
@@ -130,7 +130,7 @@ const char *add_outline(script *s, const raster *r) {
     }
     const char *clause = raster_clause(s, r, true), *name = folder_name(s->out, "$outline%d", s->extracts);
     script_add(s,
-               "set contour\nset cntrparam levels incremental 0.5, 1, %g\nunset surface\nset table %s separator comma\n"
+               "set contour\nset cntrparam levels incremental 0.5, 1, %g\nunset surface\nset table %s\n"
                "splot %s with lines\nunset table\nunset contour\nset surface\n",
                range[1], name, clause);
     return name;

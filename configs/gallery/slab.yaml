@@ -1,0 +1,18 @@
+# The reflectance and transmittance of a slab. The source is one-way, so the plane behind it sees only the
+# reflected wave, as a negative flux. Divide by the flux of the run without a slab.
+# Run it with: hermax compare slab.yaml
+title: A slab of index 2
+domain: {x: [-3, 3], spacing: 0.01, boundary: absorbing}
+time: {end: 100, until_decayed: 1e-10}
+material: air
+regions:
+  - {shape: box, min: [-0.5], max: [0.5], width: 0.03, material: compare}
+compare:
+  nothing: air
+  slab: {model: dielectric, eps_inf: 4}
+sources:
+  - {type: pulse, position: -2, amplitude: 1, omega: 6, duration: 1.5}
+monitors:
+  - {name: reflected, type: flux, at: {x: -2.5}, omega: {from: 4, to: 8, count: 161}}
+  - {name: transmitted, type: flux, at: {x: 2}, omega: {from: 4, to: 8, count: 161}}
+output: {times: [8], fields: [Ez]}

@@ -1,0 +1,141 @@
+"""Runs one benchmark case in Meep, and prints the seconds of stepping and the error.
+
+Usage: meep_case.py CASE RESOLUTION COURANT REFERENCE_FOLDER
+
+The cases start from H alone. Meep holds H half a step behind E, and with E = 0 the rate of H is 0,
+so that its start is second order.
+"""
+
+import json
+import math
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+import meep as mp
+import numpy as np
+
+Point = Any  # mp.Vector3
+Formula = Callable[[Point], float]
+
+
+@dataclass
+class Case:
+    size: tuple[float, float, float]
+    end: float
+    initial: dict[int, Formula]
+    outputs: dict[str, tuple[int, float]]  # hermax's name: Meep's component, and the sign between them
+
+
+def packet(r: Point, along: float, sign: float) -> float:
+    phase = 6 * (r.x + r.y + r.z)
+    return float(sign * math.exp(-4 * r.dot(r)) * (8 * along * math.cos(phase) + 6 * math.sin(phase)) / 3)
+
+
+# Meep's 1-D axis is z, and its Ex is hermax's -Ez.
+CASES = {
+    "bench_1d": Case(
+        (0, 0, 80), 50, {mp.By: lambda r: 2 * math.cos(12.57 * r.z) / math.cosh(r.z)}, {"Ez": (mp.Ex, -1)}
+    ),
+    "bench_2d": Case(
+        (8, 8, 0),
+        6,
+        {mp.Bz: lambda r: 2 * math.exp(-r.dot(r) / 0.64) * math.cos(9 * r.x) * math.cos(9 * r.y)},
+        {"Ex": (mp.Ex, 1), "Ey": (mp.Ey, 1)},
+    ),
+    "bench_3d": Case(
+        (4, 4, 4),
+        2,
+        {mp.Bx: lambda r: packet(r, r.y, -1), mp.By: lambda r: packet(r, r.x, 1)},
+        {"Ex": (mp.Ex, 1), "Ey": (mp.Ey, 1), "Ez": (mp.Ez, 1)},
+    ),
+}
+
+
+def glass() -> Any:
+    pole = mp.LorentzianSusceptibility(frequency=5.84 / (2 * math.pi), gamma=1.1685e-5 / (2 * math.pi), sigma=3)
+    return mp.Medium(epsilon=2.25, E_susceptibilities=[pole], chi3=0.07)
+
+
+def fitted_courant(courant: float, resolution: float, end: float) -> tuple[float, int]:
+    """The largest Courant number up to this one whose steps land on the end time."""
+    steps = math.ceil(end * resolution / courant)
+    return end * resolution / steps, steps
+
+
+def timed_steps(simulation: Any, steps: int) -> float:
+    start = time.perf_counter()
+    for _ in range(steps):
+        simulation.fields.step()
+    return time.perf_counter() - start
+
+
+def run_periodic(name: str, resolution: float, courant: float, folder: Path) -> tuple[float, float]:
+    case = CASES[name]
+    courant, steps = fitted_courant(courant, resolution, case.end)
+    dimensions = sum(side > 0 for side in case.size)
+    simulation = mp.Simulation(
+        cell_size=mp.Vector3(*case.size),
+        resolution=resolution,
+        dimensions=dimensions,
+        default_material=glass(),
+        Courant=courant,
+        k_point=mp.Vector3(),
+        eps_averaging=False,
+    )
+    simulation.init_sim()
+    for component, formula in case.initial.items():
+        simulation.initialize_field(component, formula)
+    seconds = timed_steps(simulation, steps)
+    reference = np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True)
+    places = np.array([reference[axis] for axis in "xyz"[:dimensions]]).T
+    points = [mp.Vector3(z=place[0]) if dimensions == 1 else mp.Vector3(*place) for place in places]
+    errors = []
+    for field, (component, sign) in case.outputs.items():
+        found = np.array([sign * simulation.get_field_point(component, point).real for point in points])
+        errors.append(np.abs(found - reference[field]).max() / np.abs(reference[field]).max())
+    return seconds, float(max(errors))
+
+
+def slab_transmission(omega: Any) -> Any:
+    """Airy's formula for a slab of index 2 and thickness 1."""
+    return 1 / (1 + (0.75 * np.sin(2 * omega)) ** 2)
+
+
+def run_slab(resolution: float, courant: float) -> tuple[float, float]:
+    """The transmission of a slab between absorbing layers, with a second run to normalise it."""
+    omega = np.linspace(4, 8, 41)
+    courant, steps = fitted_courant(courant, resolution, 50)
+    seconds, fluxes = 0.0, []
+    for geometry in ([], [mp.Block(mp.Vector3(mp.inf, mp.inf, 1), material=mp.Medium(epsilon=4))]):
+        pulse = mp.GaussianSource(6 / (2 * math.pi), width=0.85)
+        simulation = mp.Simulation(
+            cell_size=mp.Vector3(z=8),
+            resolution=resolution,
+            dimensions=1,
+            Courant=courant,
+            geometry=geometry,
+            boundary_layers=[mp.PML(1)],
+            sources=[mp.Source(pulse, mp.Ex, mp.Vector3(z=-2))],
+        )
+        monitor = simulation.add_flux(omega / (2 * math.pi), mp.FluxRegion(mp.Vector3(z=2)))
+        simulation.init_sim()
+        seconds += timed_steps(simulation, steps if geometry else steps // 3)
+        fluxes.append(np.array(mp.get_fluxes(monitor)))
+    return seconds, float(np.abs(fluxes[1] / fluxes[0] - slab_transmission(omega)).max())
+
+
+def main() -> None:
+    name, resolution, courant, folder = sys.argv[1], float(sys.argv[2]), float(sys.argv[3]), Path(sys.argv[4])
+    mp.verbosity(0)
+    if name == "slab":
+        seconds, error = run_slab(resolution, courant)
+    else:
+        seconds, error = run_periodic(name, resolution, courant, folder)
+    print("result", json.dumps({"seconds": seconds, "error": error}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+/* hermax-mpi against the plain build, over this machine's shared memory only. */
+#include <signal.h>
+
+#include "support/long_run.h"
+
+SUITE(cluster);
+
+#define MPIRUN(ranks) "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", \
+    "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1", "--quiet", "-n", format("%d", ranks), in_build("hermax-mpi")
+
+static outcome on_ranks(int ranks, const char *scenario_path, const char *folder, const char *const *changes) {
+    return finish(start_run(WORDS(MPIRUN(ranks)), scenario_path, folder, changes));
+}
+
+static void expect_the_plain_bits(int dimensions, const char *orders) {
+    write_long_run(dimensions);
+    solve_file("long.yaml", "plain", WORDS(orders));
+    for (int ranks = 1; ranks <= 4; ranks++) {
+        const outcome result = on_ranks(ranks, "long.yaml", "team", WORDS(orders, ranks == 2 ? "--threads=2" : "--force"));
+        cr_assert_eq(result.status, 0, "%s", result.err);
+        cr_expect_eq(summary_number("team", "/ranks"), ranks);
+        cr_expect_geq(summary_number("team", "/imbalance"), 0);
+        expect_same_results("team", "plain");
+    }
+}
+
+Test(cluster, the_same_bits_in_1d) {
+    expect_the_plain_bits(1, "method.m=[0, 4]");
+    expect_the_plain_bits(1, "method.m=3");
+}
+
+Test(cluster, the_same_bits_in_2d) {
+    expect_the_plain_bits(2, "method.m=[0, 2]");
+    expect_the_plain_bits(2, "method.m=2");
+}
+
+Test(cluster, the_same_bits_in_3d) {
+    expect_the_plain_bits(3, "method.m=[0, 1]");
+    expect_the_plain_bits(3, "method.m=1");
+}
+
+Test(cluster, more_ranks_than_tiles) {
+    const char *path = in_source("tests/reference/kerr_1d.yaml");
+    solve_file(path, "plain", AS_IS);
+    cr_assert_eq(on_ranks(3, path, "team", WORDS("output.plots=true")).status, 0);
+    cr_expect(same_bits(read_dataset("team", "Ez"), read_dataset("plain", "Ez")) && path_exists("team/spacetime.png"));
+}
+
+/* Each leg leaves a checkpoint in mid-run, by a signal to one process, for another team to take up. */
+Test(cluster, a_checkpoint_resumes_on_any_team) {
+    write_long_run(2);
+    solve_file("long.yaml", "whole", AS_IS);
+    const pid_t plain = start_run(WORDS(in_build("hermax")), "long.yaml", "out", WORDS("checkpoint.every=0"));
+    wait_for_file("out/checkpoint.old", plain);
+    kill(plain, SIGTERM);
+    cr_assert_eq(finish(plain).status, 128 + SIGTERM);
+    cr_assert_eq(remove("out/checkpoint.old"), 0);
+    const pid_t team = start_run(WORDS(MPIRUN(3)), "long.yaml", "out", WORDS("checkpoint.every=0", "--resume"));
+    wait_for_file("out/checkpoint.old", team);
+    cr_assert_eq(RUN("pkill", "-TERM", "-n", "-P", format("%d", team)).status, 0);
+    expect_refusal(finish(team), 128 + SIGTERM, "add --resume");
+    cr_assert_eq(RUN("cp", "-r", "out", "copy").status, 0);
+    cr_expect_eq(on_ranks(4, "long.yaml", "out", WORDS("--resume")).status, 0);
+    expect_same_results("out", "whole");
+    solve_file("long.yaml", "copy", WORDS("--resume"));
+    expect_same_results("copy", "whole");
+}
+
+static void expect_one_message(outcome result, int status, const char *words) {
+    expect_refusal(result, status, words);
+    const char *first = strstr(result.err, words);
+    cr_expect(first == NULL || strstr(first + 1, words) == NULL, "said twice:\n%s", result.err);
+}
+
+Test(cluster, an_error_ends_all_with_one_message) {
+    write_long_run(1);
+    put_file("file", "");
+    expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("material.b=1")), 2, "unknown kerr parameter");
+    expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("initial={Ez: 1 / (x - 15)}")), 2, "singular");
+    expect_one_message(on_ranks(3, "long.yaml", "file/out", AS_IS), 1, "cannot make the folder");
+    expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("material.a=-9", "initial={Ez: exp(-(x - 15)^2)}")), 3, "near x = 15");
+}
+
+Test(cluster, compare_and_converge) {
+    put_file("s.yaml", "domain: {x: [-8, 8], cells: 400}\ntime: {end: 2}\nmethod: {m: 2}\ninitial: {Ez: exp(-x^2) * cos(6*x)}\n");
+    for (int i = 0; i < 2; i++) {
+        const char *command = i ? "converge" : "compare", *column = i ? "error" : "difference";
+        const char *const *changes = WORDS(i ? "material=air" : "compare={a: air, b: {model: kerr, eps_inf: 2, a: 0.01}}");
+        cr_assert_eq(finish(start_run(WORDS(in_build("hermax"), command), "s.yaml", "plain", changes)).status, 0);
+        cr_assert_eq(finish(start_run(WORDS(MPIRUN(3), command), "s.yaml", "team", changes)).status, 0);
+        cr_expect_eq(read_column(format("team/%s.csv", command), column).values[1], read_column(format("plain/%s.csv", command), column).values[1]);
+    }
+}

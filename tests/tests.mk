@@ -1,0 +1,82 @@
+# Tests, lint and benchmarks; included by the Makefile.
+
+TEST_FLAGS = -Itests -DSOURCE_FOLDER='"$(CURDIR)"' -DBUILD_FOLDER='"$(abspath $(BUILD))"' \
+             $(patsubst -I%,-isystem %,$(shell pkg-config --cflags criterion))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+SUPPORT := $(call objects_of,tests/support/*.c)
+SUITES := $(call objects_of,tests/unit/*.c tests/system/*.c)
+ORACLE := $(BUILD)/tests/support/oracle.o $(BUILD)/tests/support/bench_case.o
+
+$(BUILD)/tests/%.o: CPPFLAGS += $(TEST_FLAGS)
+
+$(BUILD)/suites: $(SUITES) $(SUPPORT) $(SINGLE)
+	$(LINK) -o $@ $^ $(LIBRARY_LINK) $(shell pkg-config --libs criterion)
+
+# TESTS is a Criterion pattern, as in `make test TESTS='plugins/*'`. The cluster suite needs MPI=1.
+TESTS ?= $(if $(filter 1,$(MPI)),*/*,!(cluster)/*)
+test: all $(BUILD)/suites
+	$(BUILD)/suites --filter '$(TESTS)'
+
+# The same suites under AddressSanitizer and UBSan, less those marked slow.
+SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize:
+	$(MAKE) test BUILD=$(BUILD)-sanitize CFLAGS='-O1 -g $(SANITIZERS)' MPI= TESTS='!(cluster)/!(slow_*)'
+
+C_FILES = $(shell find core include materials plugins tests -name '*.[ch]' -not -path 'tests/compatibility/*/hermax/*')
+PYTHON_FILES = $(shell find tests docs -name '*.py')
+
+lint: lint-format lint-python lint-warnings lint-tidy
+
+lint-format:
+	clang-format --dry-run --Werror $(C_FILES)
+
+lint-python:
+	flake8 --max-line-length 120 $(PYTHON_FILES)
+	mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(PYTHON_FILES)
+
+lint-warnings:
+	$(MAKE) all $(BUILD)-strict/suites $(BUILD)-strict/kernel-bench BUILD=$(BUILD)-strict MPI=1 CFLAGS='-O1 -Werror'
+
+TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.done,$(filter %.c,$(C_FILES)))
+lint-tidy: $(TIDIED)
+
+$(BUILD)/tidy/%.done: %.c .clang-tidy $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(LIBRARY_FLAGS) $(MPI_FLAGS) $(TEST_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
+	@touch $@
+
+# The oracle is the peer here, so it gets its best settings.
+$(BUILD)/native-oracle.o: tests/support/oracle.c
+	$(CC) -std=gnu11 -Itests -O3 -march=native -c -o $@ $<
+
+$(BUILD)/kernel-bench: $(call objects_of,tests/benchmarks/*.c) $(BUILD)/native-oracle.o $(lastword $(ORACLE)) $(SINGLE)
+	$(LINK) -o $@ $^ $(LIBRARY_LINK)
+
+# PARTS picks some of: kernels adaptive threads growth meep cluster.
+bench: $(AFTER_DEPS)
+	@tools/deps bench
+	$(MAKE) all $(BUILD)/kernel-bench MPI=1
+	/usr/bin/python3 tests/benchmarks/meep_race.py $(BUILD) $(if $(filter meep,$(or $(PARTS),meep)),,--skip)
+	tests/benchmarks/scaling $(BUILD) $(PARTS)
+
+# libFuzzer on each reader, for FUZZ_SECONDS.
+FUZZ_SECONDS ?= 600
+FUZZERS := $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
+
+$(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(SINGLE)
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARY_LINK)
+
+fuzz:
+	@tools/deps fuzz
+	$(MAKE) $(FUZZERS:%=run-fuzz-%) BUILD=$(BUILD)-fuzz CC=clang CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+run-fuzz-%: $(BUILD)/fuzz-% $(LAWS)
+	mkdir -p $(BUILD)/corpus-$* && cp $(FUZZ_SEEDS_$*) $(BUILD)/corpus-$*/
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -max_len=4096 -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus-$* 2>$(BUILD)/$*.log
+
+FUZZ_SEEDS_scenario = configs/*.yaml configs/gallery/*.yaml configs/paper/pulse_2d.yaml
+FUZZ_SEEDS_formula = tests/fuzz/formulas/*
+FUZZ_SEEDS_index_file = materials/named/*.yaml
+
+.PRECIOUS: $(BUILD)/fuzz-%
+.PHONY: test sanitize lint lint-format lint-python lint-warnings lint-tidy bench fuzz

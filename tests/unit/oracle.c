@@ -1,0 +1,119 @@
+/* The plugins, as the solver compiles them, against the paper's sums on random polynomials. */
+#include "support/bench_case.h"
+#include "support/support.h"
+
+SUITE(oracle);
+
+static const char PAPER[] = "time: {end: 1}\nmethod: {m: %d, scheme: paper}\n";
+
+static void draw(const oracle *o, const solver *s, oracle_cell *u) {
+    for (int slot = 0; slot < s->kinds.programs[0]->count; slot++) {
+        for (int i = 0; i < oracle_size(o); i++) {
+            u->c[oracle_variable(s, slot)][i] = drand48() - 0.5;
+        }
+    }
+}
+
+/* Plays a plan in every lane, and compares output - before * input with `expected`. */
+static double mismatch(twin *t, const oracle *o, recipe how, double tau, const oracle_cell *u, const oracle_cell *expected, double before) {
+    const program *pr = t->s->kinds.programs[0];
+    plan *pl = plan_new(pr, &how, &t->s->scheme, &t->s->layouts);
+    const int lanes = t->s->kernels->lanes, size = oracle_size(o);
+    const int32_t *at = pl->tape.layout->all.at;
+    double *arena = keep(allocate_aligned(tape_stride(&pl->tape), sizeof(double)));
+    for (int i = 0; i < pr->count * size * lanes; i++) {
+        arena[pl->input[i / lanes / size] + at[i / lanes % size] + i % lanes] = u->c[oracle_variable(t->s, i / lanes / size)][i / lanes % size];
+    }
+    tape_play(&pl->tape, &(frame){arena, 1, tape_stride(&pl->tape), 0, tau, NULL});
+    double worst = 0;
+    for (int slot = 0; slot < pr->count; slot++) {
+        const int v = oracle_variable(t->s, slot);
+        const array found = {keep(NEW(double, size)), size};
+        for (int i = 0; i < size; i++) {
+            found.values[i] = arena[pl->output[slot] + at[i] + i % lanes] - before * u->c[v][i];
+        }
+        worst = fmax(worst, relative_error(found, (array){expected->c[v], size}));
+    }
+    plan_free(pl);
+    return worst;
+}
+
+/* The first order of Taylor's method is the rates, from D; the paper's method finds them from M and b. */
+static void compare(oracle o, const char *material) {
+    for (const char *const *isa = WORDS("baseline", "avx2", "avx512"); *isa != NULL && kernels_for(*isa) != NULL; isa++) {
+        twin *t = twin_new(&o, 4, format(PAPER, o.m), material, kernels_for(*isa));
+        oracle_cell cells[9];
+        for (int i = 0; i < COUNT_OF(cells); i++) {
+            cells[i] = oracle_cell_new(&o);
+        }
+        draw(&o, t->s, &cells[7]);
+        recipe how = scheme_recipe(&t->s->scheme, t->s->kinds.programs[0], o.m, WHOLE_POLYNOMIAL, MILD);
+        how.substeps = 1;
+        for (int v = 0; v < ORACLE_VARIABLES; v++) {
+            COPY(cells[8].c[v], cells[7].c[v], oracle_size(&o));
+        }
+        oracle_substep(&o, &cells[8], 0.004, cells);
+        EXPECT_BELOW(mismatch(t, &o, how, 0.004, &cells[7], &cells[8], 0), 1e-12, "a step, %d-D, m = %d, %s", o.dimensions, o.m, *isa);
+        how.runge_kutta = false;
+        oracle_rates(&o, &cells[7], &cells[8]);
+        EXPECT_BELOW(mismatch(t, &o, how, 1, &cells[7], &cells[8], 1), 1e-12, "the rates, %d-D, m = %d, %s", o.dimensions, o.m, *isa);
+        for (int i = 0; i < COUNT_OF(cells); i++) {
+            oracle_cell_free(&cells[i]);
+        }
+        twin_free(t);
+    }
+}
+
+Test(oracle, kerr_lorentz_raman) {
+    for (int dimensions = 1; dimensions <= 3; dimensions++) {
+        for (int m = 0; m <= (dimensions == 3 ? 2 : HIGHEST_ORDER); m++) {
+            compare(unusual_oracle(dimensions, m), NULL);
+        }
+    }
+}
+
+Test(oracle, the_simpler_laws) {
+    for (int dimensions = 1; dimensions <= 3; dimensions++) {
+        oracle o = unusual_oracle(dimensions, 2);
+        compare(o, "{model: air_glass, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23, a: 0.37, theta: 0.3, omega_v: 1.28, gamma_v: 0.91, holes: []}");
+        o.a = o.theta = 0;
+        compare(o, "{model: lorentz, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23}");
+        o.omega_p = 0;
+        compare(o, "{model: dielectric, eps_inf: 2.25}");
+        o.a = 0.37;
+        compare(o, "{model: kerr, eps_inf: 2.25, a: 0.37}");
+    }
+}
+
+Test(oracle, interpolation_matches) {
+    for (int i = 0; i < 3 * (HIGHEST_ORDER + 1); i++) {
+        const oracle o = unusual_oracle(1 + i % 3, i / 3);
+        layout_store store = {.kernels = kernels_for(NULL)};
+        const int n = 2 * o.m + 2, size = oracle_size(&o), lanes = store.kernels->lanes;
+        const layout *l = layout_for(&store, (truncation){{n, o.dimensions > 1 ? n : 1, o.dimensions > 2 ? n : 1}, 0, NO_CAP, NO_CAP, NO_CAP});
+        double *data = keep(NEW(double, (int64_t)8 * ORACLE_VARIABLES * size));
+        corner_records corners;
+        const double *first_lane[8];
+        for (int k = 0; k < 8 * ORACLE_VARIABLES * size; k++) {
+            data[k] = drand48();
+            first_lane[k % 8] = data + (ptrdiff_t)(k % 8) * ORACLE_VARIABLES * size;
+        }
+        for (int k = 0; k < 8 * MOST_LANES; k++) {
+            corners.record[k / MOST_LANES][k % MOST_LANES] = first_lane[k / MOST_LANES];
+        }
+        oracle_cell expected = oracle_cell_new(&o);
+        oracle_interpolate(&o, first_lane, &expected);
+        double *arena = keep(allocate_aligned(l->slab, sizeof(double)));
+        double *work = keep(allocate_aligned((int64_t)lanes * interpolation_work(o.dimensions, o.m), sizeof(double)));
+        const hermite_matrix matrix = hermite_matrix_for(o.m);
+        const slab_shape shape = layout_shape(l);
+        store.kernels->interpolate(&matrix, &shape, &corners, 1, (int32_t[]){0}, arena, work);
+        const array found = {keep(NEW(double, size)), size};
+        for (int k = 0; k < size; k++) {
+            found.values[k] = arena[l->all.at[k] + k % lanes];
+        }
+        EXPECT_BELOW(relative_error(found, (array){expected.c[o.dimensions == 1 ? 2 : 0], size}), 1e-12, "%d-D, m = %d", o.dimensions, o.m);
+        oracle_cell_free(&expected);
+        layout_store_free(&store);
+    }
+}
