@@ -137,7 +137,8 @@ static char *call_on_vectors(graph *g, const function *f, const quantity *x, qua
 static char *find_unit(const graph *g, const function *f, const quantity *x, dimension *unit) {
     if (f->takes == DERIVATIVE) {
         *unit = dimension_times(x[0].unit, x[1].unit, -1);
-        return g->nodes[x[1].component[0]].op == OP_COORDINATE ? NULL : string_copy("diff's second argument is x, y, z or t");
+        return g->nodes[x[1].component[0]].op == OP_COORDINATE ? NULL
+                                                               : string_copy("diff's second argument is x, y, z or t");
     }
     const int first = f->takes == SAME_AFTER_FIRST;
     *unit = DIMENSIONLESS;

@@ -15,10 +15,10 @@ typedef struct {
     const graph *g;
     tape *tape;
     double spacing[AXES];
-    int level;         /* the layout's level on which new values are found */
+    int level;           /* the layout's level on which new values are found */
     int variable_orders; /* A remembered variable gets room for at least so many. */
-    int stage;         /* for a Runge-Kutta method: the stage's number, */
-    double stage_time; /* and its time over tau */
+    int stage;           /* for a Runge-Kutta method: the stage's number, */
+    double stage_time;   /* and its time over tau */
     term_state *states;
     int32_t zeros;
     pool memory;

@@ -240,7 +240,7 @@ int checkpoint_compare(const checkpoint *c, const text *identity) {
     }
     for (const char *line = now; *line != '\0'; line += line_length(line) + 1) {
         if (value_in(before, line) == NULL) {
-            text_add(&changes, "\n  %.*s is new", line_length(line), line);
+            text_add(&changes, "\n  %.*s is new", (int)strcspn(line, "="), line);
         }
     }
     const int status = changes.length == 0

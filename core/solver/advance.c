@@ -39,7 +39,8 @@ static bool report_failure(solver *s, const findings *found) {
     const double least = -found->largest[SOFTNESS];
     const bool soft = least <= SOFTEST * s->least_permittivity;
     const bool finite = found->largest[BLOW_UP] < 1;
-    const bool runaway = s->clock.peak_when_lost > 0 && s->field_peak > RUNAWAY * s->clock.peak_when_lost && found->largest[rougher_kind(found)] > LOST;
+    const bool runaway = s->clock.peak_when_lost > 0 && s->field_peak > RUNAWAY * s->clock.peak_when_lost &&
+                         found->largest[rougher_kind(found)] > LOST;
     if (!soft && finite && !runaway) {
         return false;
     }
@@ -93,7 +94,8 @@ static void judge_roughness(solver *s, const findings *found) {
     c->edge_error = fmax(c->edge_error, HALF_STEPS_IN_EDGE * found->largest[EDGE_ROUGHNESS]);
     const bool every_time = s->scheme.budget > 0 || s->q.forced_always || c->half_steps < FIRST_SURVEYS;
     c->error_estimate += roughness * (every_time ? 1 : SURVEY_INTERVAL);
-    c->peak_when_lost = c->peak_when_lost == 0 && c->error_estimate + c->edge_error > LOST ? s->field_peak : c->peak_when_lost;
+    c->peak_when_lost =
+        c->peak_when_lost == 0 && c->error_estimate + c->edge_error > LOST ? s->field_peak : c->peak_when_lost;
     if (c->warned_of_roughness || c->error_estimate + c->edge_error <= error_limit(s)) {
         return;
     }

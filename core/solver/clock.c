@@ -41,7 +41,8 @@ static bool is_stable(solver *s, double step) {
 
 static double choose_step(solver *s) {
     const time_span *span = &s->p->time;
-    const double usual = usual_cfl(&s->scheme) / cfl_of(s, 1), asked = span->cfl > 0 ? span->cfl / cfl_of(s, 1) : span->step;
+    const double usual = usual_cfl(&s->scheme) / cfl_of(s, 1),
+                 asked = span->cfl > 0 ? span->cfl / cfl_of(s, 1) : span->step;
     double step = asked > 0 ? asked : (s->p->method.paper ? fmin(s->scheme.finest / 2, usual) : usual);
     const double wanted = step;
     for (int tries = 0; !is_stable(s, step) && tries < 2000; tries++) {

@@ -9,7 +9,7 @@ typedef struct {
     term matched[AXES]; /* the damping rate of the perfectly matched layers across each axis */
     term in_matched[AXES];
     term plain;       /* that of the plain absorbers */
-    term damping; /* the sum of all these rates */
+    term damping;     /* the sum of all these rates */
     double strongest; /* the highest of all these rates */
     term outside;     /* positive in any layer */
 } layers;

@@ -17,7 +17,8 @@ struct gauges {
 };
 
 /* Powers `low` to `high` along one axis and up to `across` along the others. */
-static weighted_offsets select_coefficients(solver *s, int order, int low, int high, int across, double decay, int total) {
+static weighted_offsets select_coefficients(solver *s, int order, int low, int high, int across, double decay,
+                                            int total) {
     const layout *l = cubic_layout(s, 2 * order + 2);
     const int *const extents = l->cut.extent, volume = l->all.count;
     int32_t *at = POOL_NEW(&s->gauges->memory, int32_t, volume);
@@ -132,17 +133,20 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
     }
 }
 
-contrast gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge) {
-    if (gauge->count == 0) {
-        return MILD;
+bool gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge, contrast *levels) {
+    if (gauge->count == 0 || s->mesh.dimensions == 1) {
+        levels[0] = gauge->count == 0 ? MILD : STRONG; /* In 1-D the few more terms cost less than the gauge. */
+        return true;
     }
-    double variations[MOST_CELLS_IN_BATCH], most = 0;
+    double variations[MOST_CELLS_IN_BATCH];
     tape_play(&gauge->tape, f);
     s->kernels->largest(f, &(weighted_offsets){gauge->count, gauge->slabs, gauge->weights}, &s->gauges->bands[batch->order][SLOPES], variations);
+    bool alike = true;
     for (int i = 0; i < batch->count; i++) {
-        most = MAX(most, variations[i]);
+        levels[i] = variations[i] > gauge->thresholds[SEVERE] ? SEVERE : (variations[i] > gauge->thresholds[STRONG] ? STRONG : MILD);
+        alike &= levels[i] == levels[0];
     }
-    return most > gauge->thresholds[SEVERE] ? SEVERE : (most > gauge->thresholds[STRONG] ? STRONG : MILD);
+    return alike;
 }
 
 void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const plan *pl, int8_t *orders) {

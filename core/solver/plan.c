@@ -220,7 +220,8 @@ static void write_gauge(plan *pl, const program *pr, const scheme *sc, layout_st
     contrast_gauge *gauge = &pl->gauge;
     const int *const sides = pl->recipe.cut.extent;
     const double tau = sc->tau / pl->recipe.substeps, push = sc->tau / sc->permittivity;
-    gauge->tape.layout = layout_for(layouts, (truncation){{sides[0], sides[1], sides[2]}, 0, CONTRAST_DEGREE, CONTRAST_DEGREE, NO_CAP});
+    gauge->tape.layout =
+        layout_for(layouts, (truncation){{sides[0], sides[1], sides[2]}, 0, CONTRAST_DEGREE, CONTRAST_DEGREE, NO_CAP});
     series s = series_begin(pr->g, &gauge->tape, sc->spacing);
     for (int v = 0; v < pr->count; v++) {
         series_bind(&s, pr->leaf[v], 0, pl->input[v]);
@@ -231,7 +232,8 @@ static void write_gauge(plan *pl, const program *pr, const scheme *sc, layout_st
     for (int i = 0; i < pr->electric_count; i++) {
         add_reading(gauge, &s, pr->matrix[i][i], 1 / sc->permittivity);
         later[i] = tape_slabs(&gauge->tape, 1);
-        const series_summand guess[] = {{pr->leaf[i], 0, 1, false}, {pr->rate[i], 0, push, false}, {pr->drift[i], 0, -push, false}};
+        const series_summand guess[] = {
+            {pr->leaf[i], 0, 1, false}, {pr->rate[i], 0, push, false}, {pr->drift[i], 0, -push, false}};
         series_combine(&s, later[i], guess, pl->matrix_moves ? COUNT_OF(guess) : 0, NO_SUM);
     }
     series_forget(&s, 0, ON_FIELDS);

@@ -33,9 +33,9 @@ typedef struct {
     bool forced;      /* Fields can arise from nothing. */
     bool timed;       /* The equations depend on the time. */
     bool positional;  /* They depend on the position. */
-    bool signalled; /* A source is here. */
-    bool on_edge; /* of a region, a hole or a source */
-    bool outside; /* in an absorbing layer */
+    bool signalled;   /* A source is here. */
+    bool on_edge;     /* of a region, a hole or a source */
+    bool outside;     /* in an absorbing layer */
     plan *_Atomic plans[HIGHEST_ORDER + 1][YIELDS][CONTRASTS];
 } program;
 

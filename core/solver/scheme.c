@@ -11,21 +11,18 @@ enum { ORDERS_FOR_TIME_DEPENDENCE = 7, MOST_ORDERS_FOR_STIFFNESS = 9 };
  * more so the further out in the cell the step reaches. So where coefficients vary, high orders need a
  * shorter step. With these, a permittivity that doubles within two cells is still stable. */
 double usual_cfl(const scheme *s) {
-    static const double varying[AXES][HIGHEST_ORDER + 1] = {
-        {0.9, 0.9, 0.9, 0.9, 0.85, 0.75, 0.65}, {0.9, 0.9, 0.9, 0.85, 0.7, 0.6, 0.5}, {0.9, 0.9, 0.8, 0.7, 0.55, 0.45, 0.38}};
+    static const double varying[AXES][HIGHEST_ORDER + 1] = {{0.9, 0.9, 0.9, 0.9, 0.85, 0.75, 0.65},
+                                                            {0.9, 0.9, 0.9, 0.85, 0.7, 0.6, 0.5},
+                                                            {0.9, 0.9, 0.8, 0.7, 0.55, 0.45, 0.38}};
     return s->uniform || s->method.paper ? 0.9 : varying[s->dimensions - 1][s->method.high];
 }
 
 /* `unstable` is a fit to the variation at which the mild products turn unstable. On a coarse mesh they
  * lose accuracy well before that. */
 double scheme_threshold(const scheme *s, int order, contrast level) {
-    static const double at_order_two[AXES] = {0.8, 0.2, 0.15}, per_order[AXES] = {3.3, 6, 10};
-    const int d = s->dimensions - 1;
-    const double unstable = at_order_two[d] * pow(per_order[d], 2 - order) * pow(0.9 / s->cfl, 6);
-    if (level == STRONG) {
-        return fmin(0.25 * unstable, 1e-3);
-    }
-    return s->dimensions == 1 ? INFINITY : fmin(fmax(0.12 * unstable, 4e-3), 4 * unstable);
+    const bool flat = s->dimensions < AXES;
+    const double unstable = (flat ? 0.2 : 0.15) * pow(flat ? 6 : 10, 2 - order) * pow(0.9 / s->cfl, 6);
+    return level == STRONG ? fmin(0.25 * unstable, 1e-3) : fmin(fmax(0.12 * unstable, 4e-3), 4 * unstable);
 }
 
 /* In 1-D the series of a cell's polynomial ends after 2m + 1 orders. In more dimensions it goes on, and
@@ -102,7 +99,8 @@ bool paper_is_stable(const scheme *s) {
         const double substeps = paper_substeps(s, m);
         const double limit =
             limits[s->dimensions - 1][m][(int)fmin(substeps, 4) - 1] / 100.0 * sqrt(fmax(substeps / 4, 1));
-        if (s->cfl > fmin(limit, 0.96) || s->tau * hypot(s->frequency, s->damping) > substeps) {
+        const double phase = s->tau * hypot(s->frequency, s->damping) / substeps;
+        if (s->cfl > (limit < 0.96 ? limit * (1 - 0.25 * phase) : 0.96) || phase > 1) {
             return false;
         }
     }

@@ -9,13 +9,13 @@ typedef struct {
     method method;
     int dimensions;
     double spacing[AXES], finest;
-    double tau;       /* half a step */
-    double cfl;       /* the highest that the run may reach */
-    double frequency; /* the fastest in any medium */
-    double damping;   /* the strongest in any layer */
+    double tau;          /* half a step */
+    double cfl;          /* the highest that the run may reach */
+    double frequency;    /* the fastest in any medium */
+    double damping;      /* the strongest in any layer */
     double permittivity; /* the least */
-    bool uniform; /* No coefficient of the equations varies, with the place or with the field. */
-    double budget;    /* the relative error that a half step may make; 0 for a fixed order */
+    bool uniform;        /* No coefficient of the equations varies, with the place or with the field. */
+    double budget;       /* the relative error that a half step may make; 0 for a fixed order */
 } scheme;
 
 typedef struct {

@@ -41,23 +41,23 @@ static double complex wavenumber(const design *d, double omega) {
 }
 
 static double complex filter_value(const design *d, int filter, double omega) {
-    if (!d->as_point) {
-        return 1;
-    }
     const double complex k = wavenumber(d, omega), undo = cexp(k * k * d->width * d->width / 4);
     const double complex admittance = k / (omega * d->p->mu);
     return undo * (filter == PLAIN_FILTER ? 1 : (filter == ADMITTANCE_FILTER ? admittance : admittance / (2 * k * k)));
 }
 
-/* Least squares over the band, weighted by a Gaussian spectrum. Returns the relative misfit. */
+/* Least squares over the band, weighted by a Gaussian spectrum and by what the sheet makes of it.
+ * Returns the relative misfit. */
 static double fit_filter(const design *d, int filter, double bandwidth, double complex *coefficients) {
     enum { POINTS = 48, N = FILTER_TERMS };
     double complex normal[N * N] = {0}, values[POINTS];
     double offsets[POINTS], weights[POINTS], misfit = 0, size = 0;
     for (int i = 0; i < POINTS; i++) {
         offsets[i] = 8 * ((i + 0.5) / POINTS - 0.5);
-        weights[i] = exp(-offsets[i] * offsets[i]);
-        values[i] = filter_value(d, filter, d->s->omega + bandwidth * offsets[i]);
+        const double omega = d->s->omega + bandwidth * offsets[i], undo = cabs(filter_value(d, PLAIN_FILTER, omega));
+        const bool counts = undo > 1e-30 && undo < 1e30; /* not at a resonance */
+        weights[i] = counts ? exp(-offsets[i] * offsets[i]) / pow(fmax(undo, 1), 2) : 0;
+        values[i] = counts ? filter_value(d, filter, omega) : 0;
         for (int e = 0; e < N * N; e++) {
             const int row = e / N, column = e % N;
             normal[e] += weights[i] * pow(offsets[i], row + column);

@@ -17,10 +17,10 @@ typedef struct {
 } extreme;
 
 typedef enum {
-    BLOW_UP,   /* 1 where a field is not finite */
-    ROUGHNESS, /* the estimated relative error of this half step */
+    BLOW_UP,        /* 1 where a field is not finite */
+    ROUGHNESS,      /* the estimated relative error of this half step */
     EDGE_ROUGHNESS, /* the same at interfaces and sources, where a wave does not stay to gather more */
-    SOFTNESS,  /* minus the least eigenvalue of M */
+    SOFTNESS,       /* minus the least eigenvalue of M */
     EXTREMES
 } extreme_kind;
 
@@ -92,7 +92,7 @@ struct solver {
     double *peaks;   /* the largest value so far, by variable */
     double *weights; /* 1 / its natural scale */
     double field_peak;
-    int shown_set;   /* what sampling sees */
+    int shown_set; /* what sampling sees */
     double shown_time;
 
     worker **workers;

@@ -2,14 +2,28 @@
 #include <hermax/plugin.h>
 #include <stdlib.h>
 
-enum { NONE, NO_RATE, NO_D, WRONG_M, WRONG_ENERGY, WRONG_CHI, WRONG_SPEED, WRONG_FREQUENCY, COUNTER, SCRATCH, TYPO, CRASH,
-       CRASH_ON_LOAD };
+enum {
+    NONE,
+    NO_RATE,
+    NO_D,
+    WRONG_M,
+    WRONG_ENERGY,
+    WRONG_CHI,
+    WRONG_SPEED,
+    WRONG_FREQUENCY,
+    COUNTER,
+    SCRATCH,
+    TYPO,
+    CRASH,
+    CRASH_ON_LOAD
+};
 
 #ifndef FAULT
 #define FAULT NONE
 #endif
 
-static const hx_parameter parameters[] = {{.name = "eps_inf", .flags = HX_POSITIVE}, {.name = "w", .flags = HX_POSITIVE}};
+static const hx_parameter parameters[] = {{.name = "eps_inf", .flags = HX_POSITIVE},
+                                          {.name = "w", .flags = HX_POSITIVE}};
 
 static volatile int calls;
 
@@ -24,7 +38,8 @@ static void define(hx_law *law) {
     hx_add(law, HX_D_RATE, FAULT == WRONG_M ? "eps_inf * dE + J / 2" : "eps_inf * dE + J");
     hx_add(law, HX_ENERGY, "(eps_inf * dot(E, E) + dot(J, J) / strength) / 2");
     hx_add(law, HX_ENERGY, FAULT == WRONG_ENERGY ? "dot(P, P) / 2" : "dot(P, P) / strength / 2");
-    hx_add(law, HX_CHI_REAL, FAULT == WRONG_CHI ? "eps_inf + strength / (1 - omega^2)" : "eps_inf - 1 + strength / (1 - omega^2)");
+    hx_add(law, HX_CHI_REAL,
+           FAULT == WRONG_CHI ? "eps_inf + strength / (1 - omega^2)" : "eps_inf - 1 + strength / (1 - omega^2)");
     hx_add(law, HX_LEAST_PERMITTIVITY, FAULT == WRONG_SPEED ? "eps_inf + strength" : "eps_inf");
     hx_add(law, HX_FREQUENCY_SQUARED, FAULT == WRONG_FREQUENCY ? "1" : "1 + strength / eps_inf");
     if (FAULT == CRASH) {

@@ -19,7 +19,9 @@ static void describe(const oracle *o, int cells, const char *material, text *yam
         text_add(yaml, "material: %s\n", material);
         return;
     }
-    text_add(yaml, "material: {model: kerr_lorentz_raman, eps_inf: %g, omega_0: %g, omega_p: %g, gamma: %g, a: %g, theta: %g, omega_v: %g, gamma_v: %g}\n",
+    text_add(yaml,
+             "material: {model: kerr_lorentz_raman, eps_inf: %g, omega_0: %g, omega_p: %g, gamma: %g, a: %g, theta: "
+             "%g, omega_v: %g, gamma_v: %g}\n",
              o->eps_inf, o->omega_0, o->omega_p, o->gamma, o->a, o->theta, o->omega_v, o->gamma_v);
 }
 

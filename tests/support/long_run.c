@@ -6,22 +6,33 @@
 void write_long_run(int dimensions) {
     static const char *const boxes[] = {
         "{x: [-20, 20], cells: 800, boundary: absorbing}\ntime: {end: 24}\nmethod: {m: [0, 4], tolerance: 1e-4}",
-        "{x: [-4, 4], y: [0, 3], cells: [50, 18], boundary: {x: absorbing, y: [pmc, pec]}}\ntime: {end: 7}\nmethod: {m: [0, 2], tolerance: 1e-2}",
-        "{x: [-4, 4], y: [0, 2], z: [0, 2], cells: [24, 7, 6], boundary: {x: [absorbing, pec], y: pmc}, absorber: {cells: 4}}\ntime: {end: 5}\nmethod: {m: [0, 1], tolerance: 1e-1}"};
+        "{x: [-4, 4], y: [0, 3], cells: [50, 18], boundary: {x: absorbing, y: [pmc, pec]}}\ntime: {end: 7}\nmethod: "
+        "{m: [0, 2], tolerance: 1e-2}",
+        "{x: [-4, 4], y: [0, 2], z: [0, 2], cells: [24, 7, 6], boundary: {x: [absorbing, pec], y: pmc}, absorber: "
+        "{cells: 4}}\ntime: {end: 5}\nmethod: {m: [0, 1], tolerance: 1e-1}"};
     const char *rest = WORDS("", ", 0.7", ", 0.7, 0.3")[dimensions - 1];
-    put_file("long.yaml", format("domain: %s\nmaterial: {model: kerr, eps_inf: 1.5, a: 0.01}\n"
-        "regions: [{shape: ball, center: [1%s], radius: 1, width: 0.7, material: {model: kerr_lorentz_raman, " GLASS "}}]\n"
-        "sources: [{position: -2, amplitude: 0.3, omega: 3, duration: 1.5, delay: 3.5}]\n"
-        "monitors:\n- {name: p, type: probe, at: [0.5%s], fields: [Ez, Q]}\n- {name: s, type: spectrum, at: [-1%s], fields: [Ez], omega: [2, 3]}\n"
-        "- {name: f, type: flux, at: {x: 0}, omega: [2, 3]}\noutput: {every: 0.9, fields: [Ez, Hy, Q, m]}\n", boxes[dimensions - 1], rest, rest, rest));
+    put_file(
+        "long.yaml",
+        format(
+            "domain: %s\nmaterial: {model: kerr, eps_inf: 1.5, a: 0.01}\n"
+            "regions: [{shape: ball, center: [1%s], radius: 1, width: 0.7, material: {model: kerr_lorentz_raman, " GLASS
+            "}}]\n"
+            "sources: [{position: -2, amplitude: 0.3, omega: 3, duration: 1.5, delay: 3.5}]\n"
+            "monitors:\n- {name: p, type: probe, at: [0.5%s], fields: [Ez, Q]}\n- {name: s, type: spectrum, at: "
+            "[-1%s], fields: [Ez], omega: [2, 3]}\n"
+            "- {name: f, type: flux, at: {x: 0}, omega: [2, 3]}\noutput: {every: 0.9, fields: [Ez, Hy, Q, m]}\n",
+            boxes[dimensions - 1], rest, rest, rest));
 }
 
 void expect_same_results(const char *folder, const char *expected) {
     for (const char *const *name = WORDS("t", "Ez", "Hy", "Q", "m"); *name != NULL; name++) {
-        cr_expect(same_bits(read_dataset(folder, *name), read_dataset(expected, *name)), "%s differs in %s", *name, folder);
+        cr_expect(same_bits(read_dataset(folder, *name), read_dataset(expected, *name)), "%s differs in %s", *name,
+                  folder);
     }
-    for (const char *const *name = WORDS("energy.csv", "p.csv", "s.csv", "f.csv", "fields.xdmf"); *name != NULL; name++) {
-        cr_expect(files_equal(format("%s/%s", folder, *name), format("%s/%s", expected, *name)), "%s differs in %s", *name, folder);
+    for (const char *const *name = WORDS("energy.csv", "p.csv", "s.csv", "f.csv", "fields.xdmf"); *name != NULL;
+         name++) {
+        cr_expect(files_equal(format("%s/%s", folder, *name), format("%s/%s", expected, *name)), "%s differs in %s",
+                  *name, folder);
     }
     cr_expect_str_eq(summary_text(folder, "/status"), "finished");
     cr_expect_str_eq(summary_text(folder, "/warnings"), summary_text(expected, "/warnings"));
@@ -29,7 +40,8 @@ void expect_same_results(const char *folder, const char *expected) {
 
 void wait_for_file(const char *path, pid_t process) {
     siginfo_t state = {0};
-    while (!path_exists(path) && waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0 && state.si_pid == 0) {
+    while (!path_exists(path) && waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+           state.si_pid == 0) {
         usleep(200);
     }
 }

@@ -15,7 +15,10 @@ static shape shape_of(const oracle *o) {
 }
 
 #define AT(k, l, p) ((k) + s.n[0] * ((l) + s.n[1] * (p)))
-#define EACH_COEFFICIENT(k, l, p) for (int p = 0; p < s.n[2]; p++) for (int l = 0; l < s.n[1]; l++) for (int k = 0; k < s.n[0]; k++)
+#define EACH_COEFFICIENT(k, l, p)                                                                                      \
+    for (int p = 0; p < s.n[2]; p++)                                                                                   \
+        for (int l = 0; l < s.n[1]; l++)                                                                               \
+            for (int k = 0; k < s.n[0]; k++)
 #define EACH_COMPONENT(alpha) for (int alpha = s.first; alpha <= s.last; alpha++)
 
 int oracle_size(const oracle *o) {
@@ -70,7 +73,8 @@ static double curl(const oracle *o, shape s, double *const *f, int alpha, int k,
 static double phi[3][ORACLE_COEFFICIENTS], phi_rate[3][ORACLE_COEFFICIENTS];
 
 /* The sums in psi' and in (Q E)' over the coefficients before (k, l, p). */
-static double earlier_terms(const oracle *o, shape s, const oracle_cell *u, double *const *rate, int alpha, int k, int l, int p) {
+static double earlier_terms(const oracle *o, shape s, const oracle_cell *u, double *const *rate, int alpha, int k,
+                            int l, int p) {
     double *const *E = u->c;
     double psi = 0, raman = 0;
     for (int r = 0; r <= p; r++) {
@@ -116,7 +120,8 @@ static void linear_rates(const oracle *o, shape s, const oracle_cell *u, oracle_
         EACH_COMPONENT(alpha) {
             intensity += phi[alpha][at] = product(s, c[alpha], c[alpha], k, l, p);
             rates->c[ORACLE_P + alpha][at] = c[ORACLE_J + alpha][at];
-            rates->c[ORACLE_J + alpha][at] = o->omega_p * o->omega_p * c[alpha][at] - o->gamma * c[ORACLE_J + alpha][at] -
+            rates->c[ORACLE_J + alpha][at] = o->omega_p * o->omega_p * c[alpha][at] -
+                                             o->gamma * c[ORACLE_J + alpha][at] -
                                              o->omega_0 * o->omega_0 * c[ORACLE_P + alpha][at];
         }
         for (int alpha = o->dimensions % 3; alpha < (o->dimensions == 1 ? 2 : 3); alpha++) {
@@ -140,7 +145,8 @@ void oracle_rates(const oracle *o, const oracle_cell *u, oracle_cell *rates) {
                        o->a * o->theta * sigma - earlier_terms(o, s, u, rates->c, alpha, k, l, p);
         }
         EACH_COMPONENT(alpha) {
-            rates->c[alpha][AT(k, l, p)] = inverse[alpha][0] * b[0] + inverse[alpha][1] * b[1] + inverse[alpha][2] * b[2];
+            rates->c[alpha][AT(k, l, p)] =
+                inverse[alpha][0] * b[0] + inverse[alpha][1] * b[1] + inverse[alpha][2] * b[2];
         }
         EACH_COMPONENT(beta) {
             phi_rate[beta][AT(k, l, p)] = 2 * product(s, rates->c[beta], u->c[beta], k, l, p);
@@ -149,10 +155,12 @@ void oracle_rates(const oracle *o, const oracle_cell *u, oracle_cell *rates) {
 }
 
 void oracle_substep(const oracle *o, oracle_cell *u, double tau, oracle_cell *work) {
-    static const double a[6][6] = {{1.0 / 5}, {3.0 / 40, 9.0 / 40}, {44.0 / 45, -56.0 / 15, 32.0 / 9},
-        {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
-        {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
-        {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}};
+    static const double a[6][6] = {{1.0 / 5},
+                                   {3.0 / 40, 9.0 / 40},
+                                   {44.0 / 45, -56.0 / 15, 32.0 / 9},
+                                   {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
+                                   {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
+                                   {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}};
     const int size = oracle_size(o);
     for (int stage = 0; stage < 6; stage++) {
         oracle_rates(o, stage == 0 ? u : &work[6], &work[stage]);
@@ -221,7 +229,8 @@ void oracle_interpolate(const oracle *o, const double *const *corners, oracle_ce
         }
         EACH_COEFFICIENT(k, l, p) {
             const int x = k >= side, y = l >= side, z = p >= side;
-            u->c[v][AT(k, l, p)] = corners[x + 2 * y + 4 * z][slot * size + k - x * side + side * (l - y * side + side * (p - z * side))];
+            u->c[v][AT(k, l, p)] =
+                corners[x + 2 * y + 4 * z][slot * size + k - x * side + side * (l - y * side + side * (p - z * side))];
         }
         for (int axis = 0; axis < o->dimensions; axis++) {
             interpolate_lines(s, matrices[o->m], axis, u->c[v]);

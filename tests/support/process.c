@@ -92,12 +92,14 @@ static const char *captured(const char *stream_name, pid_t child) {
 outcome finish(pid_t child) {
     int status = 0;
     cr_assert(waitpid(child, &status, 0) == child);
-    const outcome result = {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), captured("out", child), captured("err", child)};
+    const outcome result = {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), captured("out", child),
+                            captured("err", child)};
     cr_expect(!strstr(result.err, "Sanitizer") && !strstr(result.err, "runtime error:"), "%s", result.err);
     return result;
 }
 
-pid_t start_run(const char *const *launcher, const char *scenario_path, const char *folder, const char *const *changes) {
+pid_t start_run(const char *const *launcher, const char *scenario_path, const char *folder,
+                const char *const *changes) {
     const char *words[96] = {NULL};
     int count = 0;
     for (; *launcher != NULL; launcher++) {
@@ -127,6 +129,7 @@ outcome solve(const char *yaml, const char *folder, const char *const *changes) 
 }
 
 void expect_refusal(outcome result, int status, const char *words) {
-    cr_expect_eq(result.status, status, "status %d instead of %d, for '%s':\n%s", result.status, status, words, result.err);
+    cr_expect_eq(result.status, status, "status %d instead of %d, for '%s':\n%s", result.status, status, words,
+                 result.err);
     EXPECT_TEXT(result.err, words);
 }

@@ -54,7 +54,8 @@ array read_column(const char *csv_path, const char *name) {
 
 const char *summary_text(const char *folder, const char *pointer) {
     json_object *root = json_object_from_file(format("%s/summary.json", folder)), *value = NULL;
-    cr_assert(root != NULL && json_pointer_get(root, pointer, &value) == 0, "no %s in %s/summary.json", pointer, folder);
+    cr_assert(root != NULL && json_pointer_get(root, pointer, &value) == 0, "no %s in %s/summary.json", pointer,
+              folder);
     const char *spelled = format("%s", value ? json_object_get_string(value) : "nan");
     json_object_put(root);
     return spelled;

@@ -50,7 +50,8 @@ void expect_refusal(outcome result, int status, const char *words);
 #define EXPECT_BELOW(value, bound, ...)                                                                                \
     do {                                                                                                               \
         const double found_ = (value);                                                                                 \
-        cr_expect(found_ <= (bound), "%s: %s is %.3g, above %.3g", format(__VA_ARGS__), #value, found_, (double)(bound)); \
+        cr_expect(found_ <= (bound), "%s: %s is %.3g, above %.3g", format(__VA_ARGS__), #value, found_,                \
+                  (double)(bound));                                                                                    \
     } while (0)
 
 typedef struct {

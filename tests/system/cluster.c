@@ -1,12 +1,15 @@
 /* hermax-mpi against the plain build, over this machine's shared memory only. */
 #include <signal.h>
+#include <stdio.h>
 
 #include "support/long_run.h"
 
 SUITE(cluster);
 
-#define MPIRUN(ranks) "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", \
-    "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1", "--quiet", "-n", format("%d", ranks), in_build("hermax-mpi")
+#define MPIRUN(ranks)                                                                                                  \
+    "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca",    \
+        "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1", "--quiet", "-n", format("%d", ranks),         \
+        in_build("hermax-mpi")
 
 static outcome on_ranks(int ranks, const char *scenario_path, const char *folder, const char *const *changes) {
     return finish(start_run(WORDS(MPIRUN(ranks)), scenario_path, folder, changes));
@@ -16,7 +19,8 @@ static void expect_the_plain_bits(int dimensions, const char *orders) {
     write_long_run(dimensions);
     solve_file("long.yaml", "plain", WORDS(orders));
     for (int ranks = 1; ranks <= 4; ranks++) {
-        const outcome result = on_ranks(ranks, "long.yaml", "team", WORDS(orders, ranks == 2 ? "--threads=2" : "--force"));
+        const outcome result =
+            on_ranks(ranks, "long.yaml", "team", WORDS(orders, ranks == 2 ? "--threads=2" : "--force"));
         cr_assert_eq(result.status, 0, "%s", result.err);
         cr_expect_eq(summary_number("team", "/ranks"), ranks);
         cr_expect_geq(summary_number("team", "/imbalance"), 0);
@@ -78,16 +82,20 @@ Test(cluster, an_error_ends_all_with_one_message) {
     expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("material.b=1")), 2, "unknown kerr parameter");
     expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("initial={Ez: 1 / (x - 15)}")), 2, "singular");
     expect_one_message(on_ranks(3, "long.yaml", "file/out", AS_IS), 1, "cannot make the folder");
-    expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("material.a=-9", "initial={Ez: exp(-(x - 15)^2)}")), 3, "near x = 15");
+    expect_one_message(on_ranks(3, "long.yaml", "out", WORDS("material.a=-9", "initial={Ez: exp(-(x - 15)^2)}")), 3,
+                       "near x = 14.98");
 }
 
 Test(cluster, compare_and_converge) {
-    put_file("s.yaml", "domain: {x: [-8, 8], cells: 400}\ntime: {end: 2}\nmethod: {m: 2}\ninitial: {Ez: exp(-x^2) * cos(6*x)}\n");
+    put_file("s.yaml",
+             "domain: {x: [-8, 8], cells: 400}\ntime: {end: 2}\nmethod: {m: 2}\ninitial: {Ez: exp(-x^2) * cos(6*x)}\n");
     for (int i = 0; i < 2; i++) {
         const char *command = i ? "converge" : "compare", *column = i ? "error" : "difference";
-        const char *const *changes = WORDS(i ? "material=air" : "compare={a: air, b: {model: kerr, eps_inf: 2, a: 0.01}}");
+        const char *const *changes =
+            WORDS(i ? "material=air" : "compare={a: air, b: {model: kerr, eps_inf: 2, a: 0.01}}");
         cr_assert_eq(finish(start_run(WORDS(in_build("hermax"), command), "s.yaml", "plain", changes)).status, 0);
         cr_assert_eq(finish(start_run(WORDS(MPIRUN(3), command), "s.yaml", "team", changes)).status, 0);
-        cr_expect_eq(read_column(format("team/%s.csv", command), column).values[1], read_column(format("plain/%s.csv", command), column).values[1]);
+        cr_expect_eq(read_column(format("team/%s.csv", command), column).values[1],
+                     read_column(format("plain/%s.csv", command), column).values[1]);
     }
 }

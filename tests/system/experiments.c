@@ -12,16 +12,20 @@ static double dispersive_index(double omega) {
 }
 
 static double complex line_of(const char *path, const char *field, int index) {
-    return read_column(path, format("%s_re", field)).values[index] + I * read_column(path, format("%s_im", field)).values[index];
+    return read_column(path, format("%s_re", field)).values[index] +
+           I * read_column(path, format("%s_im", field)).values[index];
 }
 
 Test(experiments, cavity_modes_converge_at_full_order) {
-    static const char cavity[] = "domain: {x: [0, 1], y: [0, 1.5], cells: 4, boundary: {x: pec, y: [pmc, pec]}}\ntime: {end: 2}\nmaterial: air\n"
-        "constants: {u: sin(2*pi*x) * cos(pi*y), w: sqrt(5) * pi}\nexact:\n  Ez: u * cos(w*t)\n  Hx: -diff(u, y) * sin(w*t) / w\n  Hy: diff(u, x) * sin(w*t) / w\n";
+    static const char cavity[] =
+        "domain: {x: [0, 1], y: [0, 1.5], cells: 4, boundary: {x: pec, y: [pmc, pec]}}\ntime: {end: 2}\nmaterial: air\n"
+        "constants: {u: sin(2*pi*x) * cos(pi*y), w: sqrt(5) * pi}\nexact:\n  Ez: u * cos(w*t)\n  Hx: -diff(u, y) * "
+        "sin(w*t) / w\n  Hy: diff(u, x) * sin(w*t) / w\n";
     for (int m = 1; m <= 4; m++) {
         double errors[2];
         for (int level = 0; level < 2; level++) {
-            solve(cavity, "out", WORDS(format("method.m=%d", m), format("domain.cells=%d", (m < 3 ? 12 : 6) << level), "--force"));
+            solve(cavity, "out",
+                  WORDS(format("method.m=%d", m), format("domain.cells=%d", (m < 3 ? 12 : 6) << level), "--force"));
             errors[level] = summary_number("out", "/error");
         }
         cr_expect(log2(errors[0] / errors[1]) > 2 * m + 0.6, "m = %d: order %.2f", m, log2(errors[0] / errors[1]));
@@ -29,8 +33,10 @@ Test(experiments, cavity_modes_converge_at_full_order) {
 }
 
 Test(experiments, a_wall_equals_its_mirrored_twin) {
-    static const char pattern[] = "domain: %s\ntime: {end: 0.6}\nmethod: {m: 3}\nmaterial: {model: kerr_lorentz_raman, " GLASS "}\n"
-        "initial: {Ez: sin(pi*x) * cos(pi*y), Ex: cos(pi*x) * cos(2*pi*y), Hz: cos(pi*x) * sin(pi*y)}\noutput: {fields: [Ey, Ez, Q], samples: %d}\n";
+    static const char pattern[] =
+        "domain: %s\ntime: {end: 0.6}\nmethod: {m: 3}\nmaterial: {model: kerr_lorentz_raman, " GLASS "}\n"
+        "initial: {Ez: sin(pi*x) * cos(pi*y), Ex: cos(pi*x) * cos(2*pi*y), Hz: cos(pi*x) * sin(pi*y)}\noutput: "
+        "{fields: [Ey, Ez, Q], samples: %d}\n";
     solve(format(pattern, "{x: [0, 1], y: [0, 1], cells: 10, boundary: {x: PEC, y: Pmc}}", 5), "walls", AS_IS);
     solve(format(pattern, "{x: [0, 2], y: [0, 2], cells: 20}", 8), "twin", AS_IS);
     for (const char *const *field = WORDS("Ey", "Ez", "Q"); *field != NULL; field++) {
@@ -38,9 +44,10 @@ Test(experiments, a_wall_equals_its_mirrored_twin) {
         for (int i = 0; i < 25; i++) {
             quarter.values[i] = whole.values[i / 5 * 8 + i % 5];
         }
-        EXPECT_BELOW(relative_error(last_snapshot("walls", *field), quarter), 1e-6, "%s", *field);
+        EXPECT_BELOW(relative_error(last_snapshot("walls", *field), quarter), 1e-12, "%s", *field);
     }
-    put_file("s.yaml", "domain: {x: [0, 1], cells: 8, boundary: pec}\ntime: {end: 1}\nmaterial: {model: chi2, eps_inf: 2, d33: 0.1}\ninitial: {Ez: sin(pi*x)}\n");
+    put_file("s.yaml", "domain: {x: [0, 1], cells: 8, boundary: pec}\ntime: {end: 1}\nmaterial: {model: chi2, eps_inf: "
+                       "2, d33: 0.1}\ninitial: {Ez: sin(pi*x)}\n");
     expect_refusal(HERMAX("check", "s.yaml"), 2, "lacks the mirror symmetry");
     cr_expect_eq(HERMAX("check", "s.yaml", "--set", "domain.boundary=pmc").status, 0);
 }
@@ -51,25 +58,36 @@ static double reflection(const char *common, const char *small, const char *larg
     solve(format("%sdomain: %s\n", common, large), "large", AS_IS);
     double worst = 0;
     for (; *probes != NULL; probes++) {
-        worst = fmax(worst, relative_error(read_column(format("small/%s.csv", *probes), "Ez"), read_column(format("large/%s.csv", *probes), "Ez")));
+        worst = fmax(worst, relative_error(read_column(format("small/%s.csv", *probes), "Ez"),
+                                           read_column(format("large/%s.csv", *probes), "Ez")));
     }
     return worst;
 }
 
 Test(experiments, layers_absorb_in_1d) {
     for (const char *const *material = WORDS("vacuum", DISPERSIVE); *material != NULL; material++) {
-        const char *common = format("time: {end: 16, step: 0.04}\nmethod: {m: 4}\nmaterial: %s\ninitial: {Ez: exp(-4*x^2) * cos(6*x) + exp(-9*x^2)}\n"
-                                    "monitors: [{name: p, type: probe, at: [2.5], fields: [Ez]}]\n", *material);
-        EXPECT_BELOW(reflection(common, "{x: [-3, 3], spacing: 0.05, boundary: absorbing}", "{x: [-15, 15], spacing: 0.05}", WORDS("p")), 1e-6, "%s", *material);
+        const char *common = format("time: {end: 16, step: 0.04}\nmethod: {m: 4}\nmaterial: %s\ninitial: {Ez: "
+                                    "exp(-4*x^2) * cos(6*x) + exp(-9*x^2)}\n"
+                                    "monitors: [{name: p, type: probe, at: [2.5], fields: [Ez]}]\n",
+                                    *material);
+        EXPECT_BELOW(reflection(common, "{x: [-3, 3], spacing: 0.05, boundary: absorbing}",
+                                "{x: [-15, 15], spacing: 0.05}", WORDS("p")),
+                     1e-6, "%s", *material);
     }
 }
 
 Test(experiments, slow_layers_absorb_in_2d_with_corners) {
     for (const char *const *material = WORDS("vacuum", DISPERSIVE); *material != NULL; material++) {
-        const char *common = format("time: {end: 7, step: 0.07}\nmethod: {m: 3}\nmaterial: %s\ninitial: {Ez: exp(-4*(x^2 + y^2)) * (1 - 4*(x^2 + y^2))}\n"
-            "monitors: [{name: side, type: probe, at: [1.9, 0], fields: [Ez]}, {name: corner, type: probe, at: [1.9, 1.9], fields: [Ez]}]\n", *material);
-        EXPECT_BELOW(reflection(common, "{x: [0, 2], y: [0, 2], spacing: 0.1, boundary: {x: [pmc, absorbing], y: [pmc, absorbing]}}",
-                                "{x: [0, 6], y: [0, 6], spacing: 0.1, boundary: pmc}", WORDS("side", "corner")), 1e-4, "%s", *material);
+        const char *common = format("time: {end: 7, step: 0.07}\nmethod: {m: 3}\nmaterial: %s\ninitial: {Ez: "
+                                    "exp(-4*(x^2 + y^2)) * (1 - 4*(x^2 + y^2))}\n"
+                                    "monitors: [{name: side, type: probe, at: [1.9, 0], fields: [Ez]}, {name: corner, "
+                                    "type: probe, at: [1.9, 1.9], fields: [Ez]}]\n",
+                                    *material);
+        EXPECT_BELOW(
+            reflection(common,
+                       "{x: [0, 2], y: [0, 2], spacing: 0.1, boundary: {x: [pmc, absorbing], y: [pmc, absorbing]}}",
+                       "{x: [0, 6], y: [0, 6], spacing: 0.1, boundary: pmc}", WORDS("side", "corner")),
+            1e-4, "%s", *material);
     }
 }
 
@@ -82,8 +100,10 @@ static void expect_no_growth(const char *yaml, const char *const *changes, doubl
 }
 
 Test(experiments, slow_layers_do_not_grow) {
-    static const char open[] = "domain: {x: [-1.5, 1.5], y: [-1.5, 1.5], cells: 12, boundary: absorbing}\ntime: {end: 400}\nmethod: {m: 2}\nmaterial: air\n"
-                               "initial: {Ez: x * exp(-4*(x^2 + y^2)), Hz: y * exp(-4*(x^2 + y^2))}\noutput: {samples: 2}\n";
+    static const char open[] =
+        "domain: {x: [-1.5, 1.5], y: [-1.5, 1.5], cells: 12, boundary: absorbing}\ntime: {end: 400}\nmethod: {m: "
+        "2}\nmaterial: air\n"
+        "initial: {Ez: x * exp(-4*(x^2 + y^2)), Hz: y * exp(-4*(x^2 + y^2))}\noutput: {samples: 2}\n";
     expect_no_growth(open, WORDS("material=air"), 1e-4);
     expect_no_growth(open, WORDS("material=" DISPERSIVE), 1e-3);
     expect_no_growth(open, WORDS("material={model: lorentz, eps_inf: 1, omega_0: 0, omega_p: 2}"), 0.3);
@@ -91,26 +111,36 @@ Test(experiments, slow_layers_do_not_grow) {
 }
 
 Test(experiments, slow_a_drude_mirror_is_stable_in_both_polarisations) {
-    static const char mirror[] = "domain: {x: [-2, 1], y: [-1.5, 1.5], spacing: 0.125, boundary: {x: pec, y: periodic}}\ntime: {end: 100}\nmethod: {m: 3}\nmaterial: air\n"
-        "regions: [{shape: box, min: [0.2, -.inf], max: [.inf, .inf], material: {model: lorentz, eps_inf: 1, omega_0: 0, omega_p: 10}}]\noutput: {samples: 2}\n";
+    static const char mirror[] = "domain: {x: [-2, 1], y: [-1.5, 1.5], spacing: 0.125, boundary: {x: pec, y: "
+                                 "periodic}}\ntime: {end: 100}\nmethod: {m: 3}\nmaterial: air\n"
+                                 "regions: [{shape: box, min: [0.2, -.inf], max: [.inf, .inf], material: {model: "
+                                 "lorentz, eps_inf: 1, omega_0: 0, omega_p: 10}}]\noutput: {samples: 2}\n";
     for (const char *const *start_with = WORDS("Ez", "Hz"); *start_with != NULL; start_with++) {
         solve(mirror, "out", WORDS(format("initial={%s: exp(-12*((x + 1)^2 + y^2))}", *start_with)));
-        EXPECT_BELOW(largest(read_column("out/energy.csv", "energy")) / summary_number("out", "/energy/initial"), 1.001, "%s", *start_with);
+        EXPECT_BELOW(largest(read_column("out/energy.csv", "energy")) / summary_number("out", "/energy/initial"), 1.001,
+                     "%s", *start_with);
         cr_expect(summary_number("out", "/energy/final") > 0.9 * summary_number("out", "/energy/initial"));
     }
-    const outcome open = solve(mirror, "out", WORDS("initial={Hz: exp(-12*((x + 1)^2 + y^2))}", "domain.boundary.y=absorbing", "method.m=2", "time.end=60"));
+    const outcome open = solve(
+        mirror, "out",
+        WORDS("initial={Hz: exp(-12*((x + 1)^2 + y^2))}", "domain.boundary.y=absorbing", "method.m=2", "time.end=60"));
     EXPECT_TEXT(open.err, "a plain absorber is used");
-    EXPECT_BELOW(summary_number("out", "/energy/final") / summary_number("out", "/energy/initial"), 0.5, "the absorber");
+    EXPECT_BELOW(summary_number("out", "/energy/final") / summary_number("out", "/energy/initial"), 0.5,
+                 "the absorber");
 }
 
-static const char PULSE[] = "domain: {x: [-3, 3], spacing: 0.06, boundary: absorbing}\ntime: {end: 24}\nmaterial: " DISPERSIVE "\n"
+static const char PULSE[] =
+    "domain: {x: [-3, 3], spacing: 0.06, boundary: absorbing}\ntime: {end: 24}\nmaterial: " DISPERSIVE "\n"
     "sources: [{type: pulse, position: 0, amplitude: 0.3, omega: 6, duration: 2.5}]\n"
-    "monitors:\n- {name: ahead, type: probe, at: [1], fields: [Ey, Ez]}\n- {name: behind, type: probe, at: [-1], fields: [Ey, Ez]}\n"
-    "- {name: lines, type: spectrum, at: [1], fields: [Ey, Ez], omega: [5.5, 6, 6.5]}\n- {name: flux, type: flux, at: {x: 1}, omega: [6]}\n";
+    "monitors:\n- {name: ahead, type: probe, at: [1], fields: [Ey, Ez]}\n- {name: behind, type: probe, at: [-1], "
+    "fields: [Ey, Ez]}\n"
+    "- {name: lines, type: spectrum, at: [1], fields: [Ey, Ez], omega: [5.5, 6, 6.5]}\n- {name: flux, type: flux, at: "
+    "{x: 1}, omega: [6]}\n";
 
 /* The transform of A exp(-b (t - delay)^2) cos(6 (t - delay)), after a distance of 1. */
 static double complex arriving(double omega, double complex b) {
-    return 0.15 * csqrt(M_PI / b) * cexp(-(omega - 6) * (omega - 6) / (4 * b) + I * omega * (8.75 + dispersive_index(omega)));
+    return 0.15 * csqrt(M_PI / b) *
+           cexp(-(omega - 6) * (omega - 6) / (4 * b) + I * omega * (8.75 + dispersive_index(omega)));
 }
 
 Test(experiments, a_pulse_arrives_as_asked_and_goes_one_way) {
@@ -118,49 +148,71 @@ Test(experiments, a_pulse_arrives_as_asked_and_goes_one_way) {
     for (int chirped = 0; chirped < 2; chirped++) {
         solve(PULSE, "out", WORDS(chirped ? "sources.0.chirp=0.2" : "sources.0.chirp=0"));
         for (int i = 0; i < 3; i++) {
-            EXPECT_BELOW(cabs(line_of("out/lines.csv", "Ez", i) / arriving(5.5 + 0.5 * i, b + 0.1 * I * chirped) - 1), 1e-4, "line %d", i);
+            EXPECT_BELOW(cabs(line_of("out/lines.csv", "Ez", i) / arriving(5.5 + 0.5 * i, b + 0.1 * I * chirped) - 1),
+                         1e-4, "line %d", i);
         }
         EXPECT_BELOW(largest(read_column("out/behind.csv", "Ez")) / 0.3, 1e-4, "backwards");
     }
-    cr_expect_float_eq(read_column("out/flux.csv", "flux").values[0] / (dispersive_index(6) * pow(cabs(arriving(6, b + 0.1 * I)), 2)), 1, 1e-4);
-    solve(PULSE, "out", WORDS("sources.0.direction=\u2212x", "sources.0.intensity=0.5", "sources.0.envelope=sech", "time.end=40"));
+    cr_expect_float_eq(read_column("out/flux.csv", "flux").values[0] /
+                           (dispersive_index(6) * pow(cabs(arriving(6, b + 0.1 * I)), 2)),
+                       1, 1e-4);
+    solve(PULSE, "out",
+          WORDS("sources.0.direction=\u2212x", "sources.0.intensity=0.5", "sources.0.envelope=sech", "time.end=40"));
     cr_expect_float_eq(largest(read_column("out/behind.csv", "Ez")) * sqrt(dispersive_index(6)), 1, 0.01);
     EXPECT_BELOW(largest(read_column("out/ahead.csv", "Ez")), 1e-3, "backwards");
 }
 
 Test(experiments, polarisations_and_envelopes) {
-    solve(PULSE, "out", WORDS("sources.0.ellipticity=0.5", "method.scheme=paper", "method.m=4", "method.max_substeps=2"));
-    EXPECT_BELOW(cabs(line_of("out/lines.csv", "Ey", 1) / line_of("out/lines.csv", "Ez", 1) + 0.5 * I), 1e-4, "the ellipse");
+    solve(PULSE, "out",
+          WORDS("sources.0.ellipticity=0.5", "method.scheme=paper", "method.m=4", "method.max_substeps=2"));
+    EXPECT_BELOW(cabs(line_of("out/lines.csv", "Ey", 1) / line_of("out/lines.csv", "Ez", 1) + 0.5 * I), 1e-4,
+                 "the ellipse");
     EXPECT_BELOW(largest(read_column("out/behind.csv", "Ey")) / 0.3, 1e-3, "backwards");
     solve(PULSE, "named", AS_IS);
-    solve(PULSE, "typed", WORDS("sources.0.duration=null", "sources.0.delay=8.75", "sources.0.envelope=exp(-2 * log(2) * (t / 2.5)^2)"));
-    EXPECT_BELOW(relative_error(read_column("typed/ahead.csv", "Ez"), read_column("named/ahead.csv", "Ez")), 1e-5, "a formula");
+    solve(
+        PULSE, "typed",
+        WORDS("sources.0.duration=null", "sources.0.delay=8.75", "sources.0.envelope=exp(-2 * log(2) * (t / 2.5)^2)"));
+    EXPECT_BELOW(relative_error(read_column("typed/ahead.csv", "Ez"), read_column("named/ahead.csv", "Ez")), 1e-5,
+                 "a formula");
     solve(PULSE, "current", WORDS("sources.0.type=current"));
-    EXPECT_BELOW(cabs(line_of("current/lines.csv", "Ez", 1) * -2 * dispersive_index(6) / arriving(6, 2 * M_LN2 / 6.25) - 1), 1e-4, "a sheet of current");
+    EXPECT_BELOW(
+        cabs(line_of("current/lines.csv", "Ez", 1) * -2 * dispersive_index(6) / arriving(6, 2 * M_LN2 / 6.25) - 1),
+        1e-4, "a sheet of current");
 }
 
 Test(experiments, slow_a_beam_focuses_as_asked_and_goes_one_way) {
-    static const char beam[] = "domain: {x: [-2, 5], y: [0, 7], spacing: [0.15, 0.35], boundary: {x: absorbing, y: [pmc, absorbing]}}\ntime: {end: 27}\n"
-        "method: {m: [0, 3], tolerance: 1e-3}\nmaterial: " DISPERSIVE "\nsources: [{type: pulse, position: [0, 0], waist: 1.3, focus: 4, amplitude: 0.3, omega: 5, duration: 3}]\n"
-        "monitors:\n- {name: focus, type: spectrum, at: [4, 0], fields: [Ey, Ez], omega: 5}\n- {name: flank, type: spectrum, at: [4, 1.3], fields: [Ey, Ez], omega: 5}\n"
+    static const char beam[] =
+        "domain: {x: [-2, 5], y: [0, 7], spacing: [0.15, 0.35], boundary: {x: absorbing, y: [pmc, absorbing]}}\ntime: "
+        "{end: 27}\n"
+        "method: {m: [0, 3], tolerance: 1e-3}\nmaterial: " DISPERSIVE
+        "\nsources: [{type: pulse, position: [0, 0], waist: 1.3, focus: 4, amplitude: 0.3, omega: 5, duration: 3}]\n"
+        "monitors:\n- {name: focus, type: spectrum, at: [4, 0], fields: [Ey, Ez], omega: 5}\n- {name: flank, type: "
+        "spectrum, at: [4, 1.3], fields: [Ey, Ez], omega: 5}\n"
         "- {name: behind, type: probe, at: [-1.8, 0], fields: [Ey, Ez]}\n";
     for (int i = 0; i < 2; i++) {
         const char *field = i ? "Ey" : "Ez";
-        solve(beam, "out", WORDS(i ? "sources.0.polarization=y" : "sources.0.polarization=z", i ? "domain.boundary.y.0=pec" : "domain.boundary.y.0=pmc"));
+        solve(beam, "out",
+              WORDS(i ? "sources.0.polarization=y" : "sources.0.polarization=z",
+                    i ? "domain.boundary.y.0=pec" : "domain.boundary.y.0=pmc"));
         const double on_axis = cabs(line_of("out/focus.csv", field, 0));
-        cr_expect_float_eq(on_axis / (0.15 * sqrt(M_PI * 9 / (2 * M_LN2))), 1, 0.01, "%s at the focus: %g", field, on_axis);
+        cr_expect_float_eq(on_axis / (0.15 * sqrt(M_PI * 9 / (2 * M_LN2))), 1, 0.01, "%s at the focus: %g", field,
+                           on_axis);
         cr_expect_float_eq(cabs(line_of("out/flank.csv", field, 0)) / on_axis, exp(-1), 0.01);
         EXPECT_BELOW(largest(read_column("out/behind.csv", field)) / 0.3, 1e-3, "%s backwards", field);
     }
 }
 
-static const char SLAB[] = "constants: {w: 0.02}\ndomain: {x: [-1.5, 1.5], spacing: w / 3, boundary: absorbing}\ntime: {end: 200, until_decayed: 1e-12}\nmethod: {m: 4}\nmaterial: air\n"
-    "regions: [{shape: box, min: [0], max: [0.5], width: w, material: {model: dielectric, eps_inf: 4}}]\nsources: [{position: -0.7, amplitude: 1, omega: 6, duration: 1.5}]\n"
-    "monitors: [{name: R, type: flux, at: {x: -1.3}, omega: {from: 5, to: 7, count: 5}}, {name: T, type: flux, at: {x: 1.2}, omega: {from: 5, to: 7, count: 5}}]\n";
+static const char SLAB[] = "constants: {w: 0.02}\ndomain: {x: [-1.5, 1.5], spacing: w / 3, boundary: absorbing}\ntime: "
+                           "{end: 200, until_decayed: 1e-12}\nmethod: {m: 4}\nmaterial: air\n"
+                           "regions: [{shape: box, min: [0], max: [0.5], width: w, material: {model: dielectric, "
+                           "eps_inf: 4}}]\nsources: [{position: -0.7, amplitude: 1, omega: 6, duration: 1.5}]\n"
+                           "monitors: [{name: R, type: flux, at: {x: -1.3}, omega: {from: 5, to: 7, count: 5}}, {name: "
+                           "T, type: flux, at: {x: 1.2}, omega: {from: 5, to: 7, count: 5}}]\n";
 
 static double share_of_pulse(const char *monitor, int i) {
     const double b = 2 * M_LN2 / 2.25, offset = -1 + 0.5 * i;
-    return fabs(read_column(format("out/%s.csv", monitor), "flux").values[i]) / (0.25 * M_PI / b * exp(-offset * offset / (2 * b)));
+    return fabs(read_column(format("out/%s.csv", monitor), "flux").values[i]) /
+           (0.25 * M_PI / b * exp(-offset * offset / (2 * b)));
 }
 
 Test(experiments, fresnel_and_airy_at_second_order_in_the_width) {
@@ -182,9 +234,12 @@ Test(experiments, fresnel_and_airy_at_second_order_in_the_width) {
 }
 
 Test(experiments, energy_is_conserved_across_two_nonlinear_media) {
-    solve("domain: {x: [-8, 8], cells: 640}\ntime: {end: 12}\nmethod: {m: 4}\nmaterial: {model: kerr_lorentz_raman, " GLASS "}\n"
-          "regions: [{shape: box, min: [1], max: [.inf], width: 0.15, material: {model: saturable_kerr, eps_inf: 1.5, a: 0.02, saturation: 1}}]\n"
-          "initial: {Ez: exp(-2*(x + 2)^2) * cos(9*x)}\n", "out", AS_IS);
+    solve("domain: {x: [-8, 8], cells: 640}\ntime: {end: 12}\nmethod: {m: 4}\nmaterial: {model: "
+          "kerr_lorentz_raman, " GLASS "}\n"
+          "regions: [{shape: box, min: [1], max: [.inf], width: 0.15, material: {model: saturable_kerr, eps_inf: 1.5, "
+          "a: 0.02, saturation: 1}}]\n"
+          "initial: {Ez: exp(-2*(x + 2)^2) * cos(9*x)}\n",
+          "out", AS_IS);
     EXPECT_BELOW(summary_number("out", "/energy/max_drift"), 1e-7, "the drift");
 }
 
@@ -199,9 +254,13 @@ Test(experiments, shapes_fill_their_volumes) {
                  {"shape: box, min: [-1, 0, -.inf], max: [0.5, 2, .inf]", 12},
                  {"shape: x^2 + y^2 / 1.5^2 < 1", 6 * M_PI}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        solve(format("domain: {x: [-2, 2], y: [-2, 2], z: [-2, 2], cells: 16}\ntime: {end: 1e-3}\nmethod: {m: 1}\nmaterial: air\ninitial: {Ez: 1}\n"
-                     "regions: [{%s, width: 0.4, material: {model: dielectric, eps_inf: 3}}]\noutput: {samples: 2}\n", cases[i].shape), "out", AS_IS);
-        cr_expect_float_eq((summary_number("out", "/energy/initial") - 32) / cases[i].volume, 1, 0.03, "%s: %g", cases[i].shape, summary_number("out", "/energy/initial") - 32);
+        solve(format("domain: {x: [-2, 2], y: [-2, 2], z: [-2, 2], cells: 16}\ntime: {end: 1e-3}\nmethod: {m: "
+                     "1}\nmaterial: air\ninitial: {Ez: 1}\n"
+                     "regions: [{%s, width: 0.4, material: {model: dielectric, eps_inf: 3}}]\noutput: {samples: 2}\n",
+                     cases[i].shape),
+              "out", AS_IS);
+        cr_expect_float_eq((summary_number("out", "/energy/initial") - 32) / cases[i].volume, 1, 0.03, "%s: %g",
+                           cases[i].shape, summary_number("out", "/energy/initial") - 32);
     }
 }
 
@@ -211,7 +270,8 @@ static double steady_amplitude(const char *path, double omega, double from, doub
     double complex sum = 0;
     double weights = 0;
     for (int64_t i = 0; i < t.count; i++) {
-        const double weight = t.values[i] > from && t.values[i] < to ? pow(sin(M_PI * (t.values[i] - from) / (to - from)), 4) : 0;
+        const double weight =
+            t.values[i] > from && t.values[i] < to ? pow(sin(M_PI * (t.values[i] - from) / (to - from)), 4) : 0;
         sum += weight * field.values[i] * cexp(I * omega * t.values[i]);
         weights += weight;
     }
@@ -220,14 +280,17 @@ static double steady_amplitude(const char *path, double omega, double from, doub
 
 Test(experiments, the_third_harmonic_grows_as_predicted) {
     solve_file(in_source("configs/gallery/third_harmonic.yaml"), "out", AS_IS);
-    const double first = steady_amplitude("out/far.csv", 6, 60, 100), third = steady_amplitude("out/far.csv", 18, 60, 100);
+    const double first = steady_amplitude("out/far.csv", 6, 60, 100),
+                 third = steady_amplitude("out/far.csv", 18, 60, 100);
     cr_expect_float_eq(first, 0.1, 1e-3);
     cr_expect_float_eq(third / first / (3 * 0.05 * 6 * 0.01 * 20 / (8 * 1.5)), 1, 0.01);
 }
 
 Test(experiments, a_spectrum_of_a_signal_that_does_not_decay) {
-    solve("domain: {x: [0, 1], cells: 20}\ntime: {end: 1.3}\nmethod: {m: 4}\nmaterial: air\ninitial: {Ez: cos(2*pi*x), Hy: -cos(2*pi*x)}\n"
-          "monitors: [{name: s, type: spectrum, at: [1], fields: [Ez], omega: [3]}]\n", "out", AS_IS);
+    solve("domain: {x: [0, 1], cells: 20}\ntime: {end: 1.3}\nmethod: {m: 4}\nmaterial: air\ninitial: {Ez: cos(2*pi*x), "
+          "Hy: -cos(2*pi*x)}\n"
+          "monitors: [{name: s, type: spectrum, at: [1], fields: [Ez], omega: [3]}]\n",
+          "out", AS_IS);
     double complex expected = 0;
     for (int sign = -1; sign <= 1; sign += 2) {
         expected += (cexp(I * (3 + sign * 2 * M_PI) * 1.3) - 1) / (2 * I * (3 + sign * 2 * M_PI));
@@ -236,8 +299,11 @@ Test(experiments, a_spectrum_of_a_signal_that_does_not_decay) {
 }
 
 Test(experiments, a_plane_pulse_in_3d_carries_its_flux) {
-    solve("domain: {x: [0, 0.5], y: [0, 0.7], z: [-2, 2], cells: [2, 2, 32], boundary: {z: absorbing}}\ntime: {end: 14}\nmethod: {m: 3}\nmaterial: air\n"
+    solve("domain: {x: [0, 0.5], y: [0, 0.7], z: [-2, 2], cells: [2, 2, 32], boundary: {z: absorbing}}\ntime: {end: "
+          "14}\nmethod: {m: 3}\nmaterial: air\n"
           "sources: [{position: 1, direction: -z, polarization: circular, amplitude: 1, omega: 6, duration: 1.5}]\n"
-          "monitors: [{name: f, type: flux, at: {z: -1}, omega: 6}]\n", "out", AS_IS);
-    cr_expect_float_eq(read_column("out/f.csv", "flux").values[0] / (-0.35 * 2 * 0.25 * M_PI * 2.25 / (2 * M_LN2)), 1, 1e-3);
+          "monitors: [{name: f, type: flux, at: {z: -1}, omega: 6}]\n",
+          "out", AS_IS);
+    cr_expect_float_eq(read_column("out/f.csv", "flux").values[0] / (-0.35 * 2 * 0.25 * M_PI * 2.25 / (2 * M_LN2)), 1,
+                       1e-3);
 }

@@ -36,10 +36,25 @@ static void expect_as_clean(const char *path, const char *what) {
 
 Test(input, spellings_give_the_same_bits) {
     static const char *const spellings[][2] = {
-        {"title", "\ufefftitle"}, {"\n", "\r\n"}, {"\n", "  # note\n"}, {"1e-4", "1.0E-04"}, {"1e-4", "1d-4"}, {"1e-4", "0.0001"},
-        {"2.25", "\"2.25\""}, {"cells: 40", "cells: '40'"}, {"cells: 40", "cells: 4e1"}, {"cells: 40", "spacing: 0.2"}, {"-", "\u2212"}, {" ", "\u00a0"},
-        {"periodic", "Periodic"}, {"model: kerr", "model: Kerr"}, {"x^2", "x**2"}, {"title", "---\ntitle"}, {"x^2)\n", "x^2)\n---\n"},
-        {"  eps_inf: 2.25\n  eps_s: 5.25\n", "  <<: [&g {eps_inf: 2.25, eps_s: 9}, *g]\n  eps_s: 5.25\n"}, {"Plain", "caf\xe9 # \xb5m"}};
+        {"title", "\ufefftitle"},
+        {"\n", "\r\n"},
+        {"\n", "  # note\n"},
+        {"1e-4", "1.0E-04"},
+        {"1e-4", "1d-4"},
+        {"1e-4", "0.0001"},
+        {"2.25", "\"2.25\""},
+        {"cells: 40", "cells: '40'"},
+        {"cells: 40", "cells: 4e1"},
+        {"cells: 40", "spacing: 0.2"},
+        {"-", "\u2212"},
+        {" ", "\u00a0"},
+        {"periodic", "Periodic"},
+        {"model: kerr", "model: Kerr"},
+        {"x^2", "x**2"},
+        {"title", "---\ntitle"},
+        {"x^2)\n", "x^2)\n---\n"},
+        {"  eps_inf: 2.25\n  eps_s: 5.25\n", "  <<: [&g {eps_inf: 2.25, eps_s: 9}, *g]\n  eps_s: 5.25\n"},
+        {"Plain", "caf\xe9 # \xb5m"}};
     solve(CLEAN, "clean", AS_IS);
     setenv("LC_ALL", "de_DE.UTF-8", 1);
     for (int i = 0; i < COUNT_OF(spellings); i++) {
@@ -47,13 +62,16 @@ Test(input, spellings_give_the_same_bits) {
         expect_as_clean("a folder/caf\u00e9 1.yaml", spellings[i][1]);
     }
     cr_expect_str_eq(summary_text("variant", "/title"), "caf\u00e9");
-    solve(CLEAN, "variant", WORDS("method.tolerance=1d\u22124", "domain.boundary=PERIODIC", "material.eps_inf=\u00a0'2.25'", "domain.x.0=-4"));
+    solve(CLEAN, "variant",
+          WORDS("method.tolerance=1d\u22124", "domain.boundary=PERIODIC", "material.eps_inf=\u00a0'2.25'",
+                "domain.x.0=-4"));
     cr_expect(same_bits(read_dataset("variant", "Ez"), read_dataset("clean", "Ez")));
 }
 
 Test(input, wide_encodings_give_the_same_bits) {
     solve(CLEAN, "clean", AS_IS);
-    for (const char *const *encoding = WORDS("UTF-16", "UTF-16BE", "UTF-16LE", "UTF-32"); *encoding != NULL; encoding++) {
+    for (const char *const *encoding = WORDS("UTF-16", "UTF-16BE", "UTF-16LE", "UTF-32"); *encoding != NULL;
+         encoding++) {
         char encoded[4 * sizeof CLEAN + 4], *in = keep(string_copy(CLEAN)), *out = encoded;
         iconv_t converter = iconv_open(*encoding, "UTF-8");
         iconv(converter, &in, &(size_t){strlen(CLEAN)}, &out, &(size_t){sizeof encoded});
@@ -75,7 +93,8 @@ Test(input, mistakes_are_placed_and_explained) {
     static const char *const cases[][3] = {
         {"eps_s", "eps_z", "s.yaml:8:3: unknown kerr_lorentz_raman parameter 'eps_z'; did you mean 'eps_s'?"},
         {"time:", "tme:", "s.yaml:3:1: unknown key 'tme'; did you mean 'time'?"},
-        {"lorentz_raman", "lorenz_raman", "s.yaml:6:10: unknown model 'kerr_lorenz_raman'; did you mean 'kerr_lorentz_raman'?"},
+        {"lorentz_raman", "lorenz_raman",
+         "s.yaml:6:10: unknown model 'kerr_lorenz_raman'; did you mean 'kerr_lorentz_raman'?"},
         {"Ez", "ez", "s.yaml:13:3: unknown field 'ez'; did you mean 'Ez'?"},
         {"exp(", "epx(", "s.yaml:13:7: unknown function 'epx'; did you mean 'exp'?"},
         {"2*x", "2x", "s.yaml:13:13: a product needs its '*': write 2*x"},
@@ -107,9 +126,12 @@ Test(input, mistakes_are_placed_and_explained) {
 }
 
 Test(input, all_errors_come_at_once) {
-    put_file("s.yaml", replaced(replaced(replaced(replaced(CLEAN, "cells", "cels"), "0.5", "soon"), "theta: 0", "theta: 2\n  gama: 1"), "2*x", "2x"));
+    put_file("s.yaml", replaced(replaced(replaced(replaced(CLEAN, "cells", "cels"), "0.5", "soon"), "theta: 0",
+                                         "theta: 2\n  gama: 1"),
+                                "2*x", "2x"));
     const outcome result = HERMAX("check", "s.yaml");
-    for (const char *const *words = WORDS("'cels'", "'soon'", "'gama'", "between 0 and 1", "write 2*x"); *words != NULL; words++) {
+    for (const char *const *words = WORDS("'cels'", "'soon'", "'gama'", "between 0 and 1", "write 2*x"); *words != NULL;
+         words++) {
         expect_refusal(result, 2, *words);
     }
 }
@@ -128,7 +150,7 @@ Test(input, bad_physics_is_refused) {
         {"0.5}", "0.5, step: 0.4}", "beyond the stability limit"},
         {"0.5}", "-1}", "the end must come after the start"},
         {"exp(-2*x^2)", "1/x", "singular"},
-        {"exp(-2*x^2)", "sqrt(x^2)", "no derivatives at x = 0"},
+        {"exp(-2*x^2)", "sqrt(x^2)", "singular near x = 0"},
         {"exp(-2*x^2)", "0*x", "zero everywhere"},
         {"exp(-2*x^2)", "exp(-(x - 500)^2)", "zero everywhere"},
         {"title: Plain", "monitors: [{name: p, type: probe, at: [5], fields: [Ez]}]", "outside the box"},

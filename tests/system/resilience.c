@@ -99,7 +99,8 @@ Test(resilience, a_finished_run_can_be_extended) {
     solve_file("long.yaml", "out", WORDS("--resume"));
     EXPECT_BELOW(relative_error(read_dataset("out", "t"), read_dataset("whole", "t")), 1e-15, "the times");
     EXPECT_BELOW(relative_error(read_dataset("out", "Ez"), read_dataset("whole", "Ez")), 1e-4, "the field");
-    EXPECT_BELOW(relative_error(read_column("out/f.csv", "flux"), read_column("whole/f.csv", "flux")), 1e-3, "the flux");
+    EXPECT_BELOW(relative_error(read_column("out/f.csv", "flux"), read_column("whole/f.csv", "flux")), 1e-3,
+                 "the flux");
     const array times = read_column("out/p.csv", "t");
     for (int64_t i = 1; i < times.count; i++) {
         cr_assert_float_eq(times.values[i] - times.values[i - 1], times.values[1], 0.01 * times.values[1]);
@@ -109,13 +110,14 @@ Test(resilience, a_finished_run_can_be_extended) {
 Test(resilience, a_changed_scenario_or_law_is_refused) {
     write_long_run(1);
     solve_file("long.yaml", "out", WORDS("time.end=1"));
-    expect_refusal(try_file("long.yaml", "out", WORDS("material.a=0.02", "--resume")), 2, "material.a was 0.01, and is now 0.02");
+    expect_refusal(try_file("long.yaml", "out", WORDS("material.a=0.02", "--resume")), 2,
+                   "material.a was 0.01, and is now 0.02");
     expect_refusal(try_file("long.yaml", "out", WORDS("method.scheme=paper", "--resume")), 2, "method.scheme is new");
     solve_file("long.yaml", "out", WORDS("material.a=1e-2", "title=Renamed", "time.end=2", "--resume"));
     cr_assert_eq(HERMAX("plugin", "new", "mine").status, 0);
     cr_assert_eq(RUN("make", "-C", "mine", "CFLAGS=", "LDFLAGS=").status, 0);
-    solve_file("mine/mine.yaml", "own", WORDS("time.end=1"));
-    solve_file("mine/mine.yaml", "own", WORDS("time.end=3", "--resume"));
+    solve_file("mine/mine.yaml", "own", WORDS("time.end=3"));
+    solve_file("mine/mine.yaml", "own", WORDS("time.end=4", "--resume"));
     cr_assert_eq(RUN("sed", "-i", "s/eps_inf + a \\* phi/eps_inf + 2 * a * phi/", "mine/mine.c").status, 0);
     cr_assert_eq(RUN("make", "-B", "-C", "mine", "CFLAGS=", "LDFLAGS=").status, 0);
     expect_refusal(try_file("mine/mine.yaml", "own", WORDS("--resume")), 2, "the law of medium 1 (mine) was");
@@ -166,11 +168,13 @@ Test(resilience, a_full_disk_is_named_and_recovered_from) {
         cr_skip_test("this system allows no private mounts");
     }
     solve_file("long.yaml", "whole", AS_IS);
-    static const char job[] = "mount -t tmpfs -o size=$1 none disk; shift; \"$@\"; echo status $?; rm -rf full out; cp -r disk/out full;"
-                              "mount -o remount,size=50m disk; \"$@\" && cp -r disk/out out";
+    static const char job[] =
+        "mount -t tmpfs -o size=$1 none disk; shift; \"$@\"; echo status $?; rm -rf full out; cp -r disk/out full;"
+        "mount -o remount,size=50m disk; \"$@\" && cp -r disk/out out";
     for (const char *const *size = WORDS("40k", "400k", "900k", "2000k", "3500k"); *size != NULL; size++) {
-        const outcome result = finish(start_run(WORDS("unshare", "-rm", "sh", "-c", job, "sh", *size, in_build("hermax")), "long.yaml", "disk/out",
-                                                WORDS("checkpoint.every=10 ms", "--resume", "--quiet")));
+        const outcome result =
+            finish(start_run(WORDS("unshare", "-rm", "sh", "-c", job, "sh", *size, in_build("hermax")), "long.yaml",
+                             "disk/out", WORDS("checkpoint.every=10 ms", "--resume", "--quiet")));
         expect_refusal(result, 0, "No space left on device");
         EXPECT_TEXT(result.out, "status 1");
         expect_finished_snapshots("full", read_dataset("whole", "Ez"), read_dataset("whole", "x").count);
@@ -183,7 +187,8 @@ Test(resilience, a_folder_that_cannot_be_written_is_named) {
     put_file("file", "");
     expect_refusal(try_file("long.yaml", "file/out", AS_IS), 1, "cannot make the folder file/out: Not a directory");
     expect_refusal(try_file("long.yaml", "/proc/self", AS_IS), 1, "cannot write in the folder /proc/self");
-    expect_refusal(finish(start_run(WORDS("prlimit", "--fsize=20000", in_build("hermax")), "long.yaml", "out", AS_IS)), 1, "File too large");
+    expect_refusal(finish(start_run(WORDS("prlimit", "--fsize=20000", in_build("hermax")), "long.yaml", "out", AS_IS)),
+                   1, "File too large");
 }
 
 /* A sanitizer cannot start under a limit on the address space, hence the name. */
@@ -193,7 +198,8 @@ Test(resilience, slow_too_little_memory_is_named) {
                        "material: air\ninitial: {Ez: exp(-9*(x^2 + y^2 + z^2))}\noutput: {samples: 4, times: [0]}\n");
     expect_refusal(finish(start_run(launcher, "s.yaml", "out", AS_IS)), 2, "GB of memory, and 400 MB is available");
     cr_expect(!path_exists("out"));
-    expect_refusal(finish(start_run(launcher, "s.yaml", "out", WORDS("method.m=[0, 3]", "method.tolerance=1e-9"))), 1, "out of memory");
+    expect_refusal(finish(start_run(launcher, "s.yaml", "out", WORDS("method.m=[0, 3]", "method.tolerance=1e-9"))), 1,
+                   "out of memory");
     cr_expect_eq(read_dataset("out", "t").count, 1);
 }
 
@@ -207,5 +213,6 @@ Test(resilience, results_and_checkpoints_of_format_1_open) {
     cr_expect(same_bits((array){read_dataset("old", "Ez").values, before.count}, before));
     EXPECT_BELOW(relative_error(read_dataset("old", "Ez"), read_dataset("new", "Ez")), 1e-4, "the field");
     EXPECT_BELOW(relative_error(read_column("old/f.csv", "flux"), read_column("new/f.csv", "flux")), 2e-3, "the flux");
-    EXPECT_BELOW(relative_error(read_column("old/s.csv", "Ez_re"), read_column("new/s.csv", "Ez_re")), 1e-3, "the spectrum");
+    EXPECT_BELOW(relative_error(read_column("old/s.csv", "Ez_re"), read_column("new/s.csv", "Ez_re")), 1e-3,
+                 "the spectrum");
 }

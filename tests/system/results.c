@@ -7,19 +7,26 @@
 
 SUITE(results);
 
-static const char BOX[] = "title: A box\ndomain: {x: [0, 1], y: [0, 2], z: [-1, 2], cells: [4, 6, 6], boundary: {y: pmc}}\ntime: {end: 0.05}\nmethod: {m: 3}\n"
-                          "material: air\ninitial: {Ez: sin(2*pi*x) + 2*cos(pi*y) + 3*sin(2*pi*z/3)}\noutput: {times: [0], samples: [3, 4, 5], fields: [Ez, m]}\n";
+static const char BOX[] = "title: A box\ndomain: {x: [0, 1], y: [0, 2], z: [-1, 2], cells: [4, 6, 6], boundary: {y: "
+                          "pmc}}\ntime: {end: 0.05}\nmethod: {m: 3}\n"
+                          "material: air\ninitial: {Ez: sin(2*pi*x) + 2*cos(pi*y) + 3*sin(2*pi*z/3)}\noutput: {times: "
+                          "[0], samples: [3, 4, 5], fields: [Ez, m]}\n";
 
 Test(results, the_fields_file_is_as_documented) {
     solve(BOX, "out", WORDS("domain.cells.0=5"));
-    const array field = read_dataset("out", "Ez"), x = read_dataset("out", "x"), y = read_dataset("out", "y"), z = read_dataset("out", "z");
+    const array field = read_dataset("out", "Ez"), x = read_dataset("out", "x"), y = read_dataset("out", "y"),
+                z = read_dataset("out", "z");
     cr_assert(field.count == 120 && x.count == 3 && y.count == 4 && z.count == 5);
     cr_expect(fabs(x.values[2] - 2.0 / 3) < 1e-15 && y.values[3] == 2 && z.values[0] == -1);
     for (int i = 0; i < 60; i++) {
-        cr_expect_float_eq(field.values[i], sin(2 * M_PI * x.values[i % 3]) + 2 * cos(M_PI * y.values[i / 3 % 4]) + 3 * sin(2 * M_PI * z.values[i / 12] / 3), 1e-5);
+        cr_expect_float_eq(field.values[i],
+                           sin(2 * M_PI * x.values[i % 3]) + 2 * cos(M_PI * y.values[i / 3 % 4]) +
+                               3 * sin(2 * M_PI * z.values[i / 12] / 3),
+                           1e-5);
     }
     cr_expect_eq(largest(read_dataset("out", "m")), 3);
-    const hid_t file = H5Fopen("out/fields.h5", H5F_ACC_RDONLY, H5P_DEFAULT), dataset = H5Dopen2(file, "Ez", H5P_DEFAULT);
+    const hid_t file = H5Fopen("out/fields.h5", H5F_ACC_RDONLY, H5P_DEFAULT),
+                dataset = H5Dopen2(file, "Ez", H5P_DEFAULT);
     for (unsigned i = 0; i < 4; i++) {
         cr_expect(H5DSis_attached(dataset, H5Dopen2(file, WORDS("t", "z", "y", "x")[i], H5P_DEFAULT), i) > 0);
     }
@@ -31,7 +38,9 @@ Test(results, the_fields_file_is_as_documented) {
     cr_expect(same_bits(read_dataset("again", "Ez"), field));
     EXPECT_TEXT(get_file("out/fields.xdmf").data, "Dimensions=\"2 5 4 3\"");
     cr_expect(strncmp(get_file("out/energy.csv").data, "t,energy,mean_m\n0,", 18) == 0);
-    for (const char *const *key = WORDS("/format", "/steps", "/threads", "/seconds/setup", "/seconds/stepping", "/seconds/output", "/m/min", "/energy/final"); *key != NULL; key++) {
+    for (const char *const *key = WORDS("/format", "/steps", "/threads", "/seconds/setup", "/seconds/stepping",
+                                        "/seconds/output", "/m/min", "/energy/final");
+         *key != NULL; key++) {
         cr_expect(summary_number("out", *key) > 0, "%s", *key);
     }
     cr_expect_eq(summary_number("out", "/cells/0"), 5);
@@ -60,9 +69,11 @@ static void expect_pictures(const char *folder, const char *const *names) {
     }
 }
 
-static const char WATCHED[] = "domain: {x: [-3, 3], cells: 30}\ntime: {end: 2}\nmethod: {m: [0, 3], tolerance: 1e-2}\nmaterial: air\ninitial: {Ez: exp(-2*x^2)}\n"
-    "monitors: [{name: \"it's `touch hacked`\", type: probe, at: [1], fields: [Ez]}, {name: '|s', type: spectrum, at: [1], fields: [Ez], omega: [1, 2]},"
-    " {name: f, type: flux, at: {x: 1}, wavelength: {from: 2, to: 4, count: 30}}]\n";
+static const char WATCHED[] = "domain: {x: [-3, 3], cells: 30}\ntime: {end: 2}\nmethod: {m: [0, 3], tolerance: "
+                              "1e-2}\nmaterial: air\ninitial: {Ez: exp(-2*x^2)}\n"
+                              "monitors: [{name: \"it's `touch hacked`\", type: probe, at: [1], fields: [Ez]}, {name: "
+                              "'|s', type: spectrum, at: [1], fields: [Ez], omega: [1, 2]},"
+                              " {name: f, type: flux, at: {x: 1}, wavelength: {from: 2, to: 4, count: 30}}]\n";
 
 Test(results, pictures_are_drawn_and_titles_stay_text) {
     static const char title[] = "'`touch hacked` \"a\" 'b' @c $d \\ %s _{e}'; system('touch hacked') #'";
@@ -71,7 +82,11 @@ Test(results, pictures_are_drawn_and_titles_stay_text) {
     expect_pictures("line", WORDS("fields", "spacetime", "orders", "energy", "it's `touch hacked`", "|s", "f"));
     cr_expect(!path_exists("line/hacked") && !path_exists("hacked"));
     cr_expect_str_eq(summary_text("line", "/title"), title);
-    cr_expect_str_empty(solve(WATCHED, "map", WORDS("output.plots=true", "monitors=null", "domain.y=[-3, 3]", "regions=[{shape: ball, center: [0, 0], radius: 1.5, width: 1, material: {model: dielectric, eps_inf: 2}}]")).err);
+    cr_expect_str_empty(solve(WATCHED, "map",
+                              WORDS("output.plots=true", "monitors=null", "domain.y=[-3, 3]",
+                                    "regions=[{shape: ball, center: [0, 0], radius: 1.5, width: 1, material: {model: "
+                                    "dielectric, eps_inf: 2}}]"))
+                            .err);
     expect_pictures("map", WORDS("fields", "orders", "energy"));
     EXPECT_TEXT(get_file("map/fields.gp").data, "$outline");
     cr_expect_str_empty(solve(BOX, "box", WORDS("output.plots=true")).err);
@@ -93,9 +108,11 @@ Test(results, pictures_can_come_later) {
     expect_refusal(HERMAX("plot", "."), 2, "not a folder of hermax's results");
 }
 
-static const char MEDIA[] = "domain: {x: [-12, 12], cells: 240}\ntime: {end: 6}\nmethod: {m: 3}\ninitial: {Ez: exp(-x^2) * cos(8*x)}\noutput: {fields: [Ez, Q]}\n"
-    "monitors: [{name: p, type: probe, at: [2], fields: [Ez]}]\n"
-    "compare:\n  vacuum: vacuum\n  unstable: {model: kerr, eps_inf: 1, a: -5}\n  'n = 2, \"glass\"': {model: dielectric, eps_inf: 4}\n";
+static const char MEDIA[] = "domain: {x: [-12, 12], cells: 240}\ntime: {end: 6}\nmethod: {m: 3}\ninitial: {Ez: "
+                            "exp(-x^2) * cos(8*x)}\noutput: {fields: [Ez, Q]}\n"
+                            "monitors: [{name: p, type: probe, at: [2], fields: [Ez]}]\n"
+                            "compare:\n  vacuum: vacuum\n  unstable: {model: kerr, eps_inf: 1, a: -5}\n  'n = 2, "
+                            "\"glass\"': {model: dielectric, eps_inf: 4}\n";
 
 Test(results, compare_measures_each_medium_and_survives_a_failure) {
     put_file("s.yaml", MEDIA);
@@ -103,7 +120,9 @@ Test(results, compare_measures_each_medium_and_survives_a_failure) {
     expect_refusal(result, 3, "M is not positive definite");
     EXPECT_TEXT(get_file("s.out/compare.csv").data, "\nunstable,,,,,,,,,failed\n\"n = 2, \"\"glass\"\"\",0.4");
     expect_pictures("s.out", WORDS("compare", "compare-p", "vacuum/fields"));
-    cr_assert_eq(HERMAX("compare", "s.yaml", "--set", "compare={vacuum: vacuum, glass: {model: dielectric, eps_inf: 4}}").status, 0);
+    cr_assert_eq(
+        HERMAX("compare", "s.yaml", "--set", "compare={vacuum: vacuum, glass: {model: dielectric, eps_inf: 4}}").status,
+        0);
     cr_expect(path_exists("s.out/previous-1/unstable/summary.json") && !path_exists("s.out/unstable"));
     for (int i = 0; i < 2; i++) {
         cr_expect_float_eq(read_column("s.out/compare.csv", "peak").values[i], 0.5, 1e-4);
@@ -118,7 +137,8 @@ Test(results, compare_measures_each_medium_and_survives_a_failure) {
 }
 
 Test(results, compare_draws_panels_in_2d) {
-    put_file("s.yaml", "domain: {x: [-3, 3], y: [-2, 2], cells: 16}\ntime: {end: 1}\nmethod: {m: 3}\ninitial: {Ez: exp(-3*(x^2 + y^2))}\n"
+    put_file("s.yaml", "domain: {x: [-3, 3], y: [-2, 2], cells: 16}\ntime: {end: 1}\nmethod: {m: 3}\ninitial: {Ez: "
+                       "exp(-3*(x^2 + y^2))}\n"
                        "compare: {a: air, b: {model: dielectric, eps_inf: 2}}\n");
     const outcome result = HERMAX("compare", "s.yaml", "--quiet");
     cr_expect(result.status == 0 && result.err[0] == '\0', "%s", result.err);
@@ -152,11 +172,13 @@ Test(results, slow_every_shipped_scenario_is_valid) {
 }
 
 Test(results, slow_an_installation_stands_alone) {
-    const char *here = keep(getcwd(NULL, 0)), *build = format("BUILD=%s", BUILD_FOLDER), *stage = format("DESTDIR=%s/stage", here);
+    const char *here = keep(getcwd(NULL, 0)), *build = format("BUILD=%s", BUILD_FOLDER),
+               *stage = format("DESTDIR=%s/stage", here);
     const outcome installed = RUN("make", "-C", SOURCE_FOLDER, build, stage, "PREFIX=/opt/my hermax", "install");
     cr_assert_eq(installed.status, 0, "%s", installed.err);
     const char *program = "stage/opt/my hermax/bin/hermax";
-    cr_expect_eq(RUN(program, "check", "stage/opt/my hermax/share/hermax/examples/gallery/silica_raman.yaml").status, 0);
+    cr_expect_eq(RUN(program, "check", "stage/opt/my hermax/share/hermax/examples/gallery/silica_raman.yaml").status,
+                 0);
     cr_assert_eq(RUN(program, "plugin", "new", "mine").status, 0);
     cr_expect_null(strstr(get_file("mine/Makefile").data, SOURCE_FOLDER "/include"));
     cr_expect_eq(RUN("make", "-C", "mine").status, 0);

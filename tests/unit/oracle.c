@@ -15,14 +15,16 @@ static void draw(const oracle *o, const solver *s, oracle_cell *u) {
 }
 
 /* Plays a plan in every lane, and compares output - before * input with `expected`. */
-static double mismatch(twin *t, const oracle *o, recipe how, double tau, const oracle_cell *u, const oracle_cell *expected, double before) {
+static double mismatch(twin *t, const oracle *o, recipe how, double tau, const oracle_cell *u,
+                       const oracle_cell *expected, double before) {
     const program *pr = t->s->kinds.programs[0];
     plan *pl = plan_new(pr, &how, &t->s->scheme, &t->s->layouts);
     const int lanes = t->s->kernels->lanes, size = oracle_size(o);
     const int32_t *at = pl->tape.layout->all.at;
     double *arena = keep(allocate_aligned(tape_stride(&pl->tape), sizeof(double)));
     for (int i = 0; i < pr->count * size * lanes; i++) {
-        arena[pl->input[i / lanes / size] + at[i / lanes % size] + i % lanes] = u->c[oracle_variable(t->s, i / lanes / size)][i / lanes % size];
+        arena[pl->input[i / lanes / size] + at[i / lanes % size] + i % lanes] =
+            u->c[oracle_variable(t->s, i / lanes / size)][i / lanes % size];
     }
     tape_play(&pl->tape, &(frame){arena, 1, tape_stride(&pl->tape), 0, tau, NULL});
     double worst = 0;
@@ -40,7 +42,8 @@ static double mismatch(twin *t, const oracle *o, recipe how, double tau, const o
 
 /* The first order of Taylor's method is the rates, from D; the paper's method finds them from M and b. */
 static void compare(oracle o, const char *material) {
-    for (const char *const *isa = WORDS("baseline", "avx2", "avx512"); *isa != NULL && kernels_for(*isa) != NULL; isa++) {
+    for (const char *const *isa = WORDS("baseline", "avx2", "avx512"); *isa != NULL && kernels_for(*isa) != NULL;
+         isa++) {
         twin *t = twin_new(&o, 4, format(PAPER, o.m), material, kernels_for(*isa));
         oracle_cell cells[9];
         for (int i = 0; i < COUNT_OF(cells); i++) {
@@ -53,10 +56,12 @@ static void compare(oracle o, const char *material) {
             COPY(cells[8].c[v], cells[7].c[v], oracle_size(&o));
         }
         oracle_substep(&o, &cells[8], 0.004, cells);
-        EXPECT_BELOW(mismatch(t, &o, how, 0.004, &cells[7], &cells[8], 0), 1e-12, "a step, %d-D, m = %d, %s", o.dimensions, o.m, *isa);
+        EXPECT_BELOW(mismatch(t, &o, how, 0.004, &cells[7], &cells[8], 0), 1e-12, "a step, %d-D, m = %d, %s",
+                     o.dimensions, o.m, *isa);
         how.runge_kutta = false;
         oracle_rates(&o, &cells[7], &cells[8]);
-        EXPECT_BELOW(mismatch(t, &o, how, 1, &cells[7], &cells[8], 1), 1e-12, "the rates, %d-D, m = %d, %s", o.dimensions, o.m, *isa);
+        EXPECT_BELOW(mismatch(t, &o, how, 1, &cells[7], &cells[8], 1), 1e-12, "the rates, %d-D, m = %d, %s",
+                     o.dimensions, o.m, *isa);
         for (int i = 0; i < COUNT_OF(cells); i++) {
             oracle_cell_free(&cells[i]);
         }
@@ -75,7 +80,8 @@ Test(oracle, kerr_lorentz_raman) {
 Test(oracle, the_simpler_laws) {
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
         oracle o = unusual_oracle(dimensions, 2);
-        compare(o, "{model: air_glass, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23, a: 0.37, theta: 0.3, omega_v: 1.28, gamma_v: 0.91, holes: []}");
+        compare(o, "{model: air_glass, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23, a: 0.37, theta: 0.3, "
+                   "omega_v: 1.28, gamma_v: 0.91, holes: []}");
         o.a = o.theta = 0;
         compare(o, "{model: lorentz, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23}");
         o.omega_p = 0;
@@ -90,7 +96,8 @@ Test(oracle, interpolation_matches) {
         const oracle o = unusual_oracle(1 + i % 3, i / 3);
         layout_store store = {.kernels = kernels_for(NULL)};
         const int n = 2 * o.m + 2, size = oracle_size(&o), lanes = store.kernels->lanes;
-        const layout *l = layout_for(&store, (truncation){{n, o.dimensions > 1 ? n : 1, o.dimensions > 2 ? n : 1}, 0, NO_CAP, NO_CAP, NO_CAP});
+        const layout *l = layout_for(
+            &store, (truncation){{n, o.dimensions > 1 ? n : 1, o.dimensions > 2 ? n : 1}, 0, NO_CAP, NO_CAP, NO_CAP});
         double *data = keep(NEW(double, (int64_t)8 * ORACLE_VARIABLES * size));
         corner_records corners;
         const double *first_lane[8];
@@ -112,7 +119,8 @@ Test(oracle, interpolation_matches) {
         for (int k = 0; k < size; k++) {
             found.values[k] = arena[l->all.at[k] + k % lanes];
         }
-        EXPECT_BELOW(relative_error(found, (array){expected.c[o.dimensions == 1 ? 2 : 0], size}), 1e-12, "%d-D, m = %d", o.dimensions, o.m);
+        EXPECT_BELOW(relative_error(found, (array){expected.c[o.dimensions == 1 ? 2 : 0], size}), 1e-12, "%d-D, m = %d",
+                     o.dimensions, o.m);
         oracle_cell_free(&expected);
         layout_store_free(&store);
     }
