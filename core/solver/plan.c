@@ -129,7 +129,7 @@ static void write_taylor(writer *w) {
         w->s.level = k;
         series_settle(&w->s, k - 1);
         write_taylor_order(w, k);
-        for (int v = 0; v < pr->count && pr->timed && k == cut->product_cap; v++) {
+        for (int v = 0; v < pr->count && pr->timed && k == MIN(cut->product_cap, cut->levels); v++) {
             pl->last_order[v] = tape_vectors(t, 1);
             copy_centre(t, pl->last_order[v], series_slab(&w->s, pr->leaf[v], k));
         }
@@ -247,6 +247,9 @@ static void write_gauge(plan *pl, const program *pr, const scheme *sc, layout_st
     series_end(&s);
     for (contrast level = STRONG; level < CONTRASTS; level++) {
         gauge->thresholds[level] = scheme_threshold(sc, pl->shape.order, level);
+    }
+    if (pr->forced && !pr->signalled) {
+        gauge->thresholds[STRONG] = -1; /* A forcing can be large where the field, and so the variation, is nil. */
     }
 }
 

@@ -28,7 +28,7 @@ double scheme_threshold(const scheme *s, int order, contrast level) {
 /* In 1-D the series of a cell's polynomial ends after 2m + 1 orders. In more dimensions it goes on, and
  * these are the further orders that keep a step of CFL number 0.92 stable. Shorter steps need fewer. */
 static int stable_orders(const scheme *s, int m) {
-    static const int further[AXES][HIGHEST_ORDER + 1] = {{0}, {1, 1, 2, 2, 3, 4, 5}, {2, 1, 3, 3, 5, 6, 7}};
+    static const int further[AXES][HIGHEST_ORDER + 1] = {{0}, {1, 1, 2, 2, 3, 4, 5}, {2, 1, 3, 3, 6, 8, 10}};
     const double share = pow(fmax(s->cfl - 0.55, 0) / 0.37, 2);
     return s->cfl > 0.92 ? s->dimensions * (2 * m + 1) : 2 * m + 1 + (int)ceil(share * further[s->dimensions - 1][m]);
 }

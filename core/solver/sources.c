@@ -199,10 +199,15 @@ static void shape_current(const design *d, emitter *e) {
     }
 }
 
-/* The thinnest Gaussian that the order carries well. */
-static double sheet_width(const problem *p, const source *s) {
+static double spacing_at_source(const design *d) {
+    return d->s->type == PULSE ? extent_spacing(&d->p->axes[d->s->axis]) : problem_spacing(d->p, false);
+}
+
+/* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate. */
+static double sheet_width(const design *d) {
     static const double cells[HIGHEST_ORDER + 1] = {3, 3, 2.2, 1.7, 1.4, 1.25, 1.1};
-    return cells[p->method.high] * (s->type == PULSE ? extent_spacing(&p->axes[s->axis]) : problem_spacing(p, false));
+    const double spacing = spacing_at_source(d), longest = d->s->omega > 0 ? 2 / cabs(wavenumber(d, d->s->omega)) : INFINITY;
+    return fmin(cells[d->p->method.high] * spacing, fmax(longest, spacing));
 }
 
 static void check_surroundings(const design *d, report *messages) {
@@ -228,7 +233,7 @@ static void check_surroundings(const design *d, report *messages) {
 
 static bool check_carrier(const design *d, report *messages) {
     const double complex k = wavenumber(d, d->s->omega);
-    const double spacing = d->s->type == PULSE ? extent_spacing(&d->p->axes[d->s->axis]) : problem_spacing(d->p, false);
+    const double spacing = spacing_at_source(d);
     if (d->s->type == PULSE && !(creal(k) > fabs(cimag(k)))) {
         report_add(messages, ERROR, d->s->where,
                    "no wave travels in the medium here at this frequency (its permittivity is %.3g); change the "
@@ -268,7 +273,7 @@ emitter emitter_new(const problem *p, int index, layout_store *layouts, report *
     design d = {p,
                 s,
                 index * SIGNALS_PER_SOURCE,
-                s->width > 0 ? s->width : sheet_width(p, s),
+                s->width,
                 s->width == 0 && s->omega > 0,
                 NEW(response, p->medium_count),
                 NEW(double, p->medium_count)};
@@ -277,6 +282,7 @@ emitter emitter_new(const problem *p, int index, layout_store *layouts, report *
         d.responses[i] = response_at(p->g, &p->media[i].law, at.coordinates);
         d.fractions[i] = graph_value(p->g, p->media[i].fraction, &at);
     }
+    d.width = s->width > 0 ? s->width : sheet_width(&d);
     if (s->omega == 0 || check_carrier(&d, messages)) {
         check_surroundings(&d, messages);
         (s->type == PULSE ? shape_pulse : shape_current)(&d, &e);

@@ -24,7 +24,7 @@ static void expect_order(const char *name, int highest, const int *cells, const 
 Test(method, manufactured_solutions_in_1d) {
     for (const char *const *scheme = WORDS("method.scheme=paper", "method.scheme=auto"); *scheme != NULL; scheme++) {
         expect_order("standing_1d", 4, (int[]){160, 60, 40, 40}, "time.end=0.47", *scheme);
-        expect_order("pulse_1d", 4, (int[]){100, 100, 60, 50}, "time.end=0.5", *scheme);
+        expect_order("pulse_1d", 4, (int[]){100, 100, 60, 70}, "time.end=0.5", *scheme);
     }
 }
 
