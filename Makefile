@@ -12,7 +12,12 @@ VERSION := $(shell sed -n 's/.*HERMAX_VERSION "\(.*\)"/\1/p' core/cli/commands.h
 # Expanded by each recipe, and so only after `deps` has installed what they ask for.
 LIBRARIES = hdf5 yaml-0.1 json-c zlib
 LIBRARY_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
-LIBRARY_LINK = -lhdf5_hl $(shell pkg-config --libs $(LIBRARIES)) -ldl -lm
+# Debian's shared HDF5 brings some 30 network libraries, whose loading takes longer than a small run. Its
+# static archive needs none of them. `make HDF5_ARCHIVES=` links the shared one all the same.
+HDF5_FOLDER = $(patsubst -L%,%,$(firstword $(shell pkg-config --libs-only-L hdf5)))
+HDF5_ARCHIVES = $(if $(wildcard /etc/debian_version),$(wildcard $(HDF5_FOLDER)/libhdf5_hl.a $(HDF5_FOLDER)/libhdf5.a))
+HDF5_LINK = $(if $(HDF5_ARCHIVES),$(HDF5_ARCHIVES) -lsz -lcurl -lcrypto,-lhdf5_hl $(shell pkg-config --libs hdf5))
+LIBRARY_LINK = -Wl,--as-needed $(HDF5_LINK) $(shell pkg-config --libs $(filter-out hdf5,$(LIBRARIES))) -ldl -lm
 MPI_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags ompi-c))
 MPI_LINK = $(shell pkg-config --libs ompi-c)
 

@@ -110,6 +110,7 @@ int command_materials(const options *o) {
     catalog all = catalog_scan(".");
     report messages = {0};
     int status = STATUS_DONE;
+    catalog_complete(&all);
     if (o->operand == NULL) {
         list_all(&all, &messages);
     } else {

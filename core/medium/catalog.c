@@ -92,16 +92,25 @@ static int count_survived(plugin **plugins, int count) {
     return child > 0 && waitpid(child, NULL, 0) == child ? survived : count;
 }
 
-static void load_from(catalog *all, int first) {
-    while (first < all->count) {
-        const int end = first + count_survived(all->plugins + first, all->count - first);
-        for (; first < end; first++) {
-            all->plugins[first]->problem = open_plugin(all->plugins[first]);
-        }
-        if (first < all->count) {
-            all->plugins[first++]->problem = string_copy("it crashes or hangs when loaded; it may be cut short");
+static void load_waiting(catalog *all, bool own_too) {
+    plugin **waiting = NEW(plugin *, all->count);
+    int count = 0;
+    for (int i = 0; i < all->count; i++) {
+        waiting[count] = all->plugins[i];
+        count += !waiting[count]->loaded && (own_too || waiting[count]->outside);
+    }
+    for (int first = 0; first < count;) {
+        const int end = first + count_survived(waiting + first, count - first);
+        for (; first <= end && first < count; first++) {
+            waiting[first]->loaded = true;
+            waiting[first]->problem = first < end ? open_plugin(waiting[first]) : string_copy("it crashes or hangs when loaded; it may be cut short");
         }
     }
+    free(waiting);
+}
+
+void catalog_complete(catalog *all) {
+    load_waiting(all, true);
 }
 
 static bool is_same_file(const char *a, const char *b) {
@@ -143,7 +152,7 @@ catalog catalog_scan(const char *scenario_folder) {
     }
     enter_folder(&all, path_home(HOME_PLUGINS), false);
     enter_folder(&all, path_home(HOME_DROP_IN), true);
-    load_from(&all, 0);
+    load_waiting(&all, false);
     return all;
 }
 
@@ -159,23 +168,37 @@ void catalog_free(catalog *all) {
 }
 
 const plugin *catalog_load(catalog *all, const char *path) {
-    const int first = all->count;
     const plugin *p = enter(all, path, BY_PATH_ONLY, true);
-    load_from(all, first);
+    load_waiting(all, !p->outside);
     return p;
 }
 
 static bool answers_to(const plugin *p, const char *name) {
-    return p->problem == NULL && p->folder != BY_PATH_ONLY && same(p->about.name, name);
+    return p->loaded && p->problem == NULL && p->folder != BY_PATH_ONLY && same(p->about.name, name);
 }
 
-bool catalog_has(const catalog *all, const char *name) {
+static bool is_loaded(const catalog *all, const char *name) {
+    bool found = false;
     for (int i = 0; i < all->count; i++) {
-        if (answers_to(all->plugins[i], name)) {
-            return true;
+        found |= answers_to(all->plugins[i], name);
+    }
+    return found;
+}
+
+/* A short run should not wait for all of the installation's plugins, so NAME.so is tried first. */
+bool catalog_has(catalog *all, const char *name) {
+    for (int i = 0; i < all->count; i++) {
+        plugin *p = all->plugins[i];
+        const char *file = path_name(p->path);
+        if (!p->loaded && strncmp(file, name, strlen(name)) == 0 && same(file + strlen(name), ".so")) {
+            p->loaded = true;
+            p->problem = open_plugin(p);
         }
     }
-    return false;
+    if (!is_loaded(all, name)) {
+        catalog_complete(all);
+    }
+    return is_loaded(all, name);
 }
 
 void catalog_offer(const catalog *all, suggestion *hint) {

@@ -11,6 +11,7 @@ typedef struct {
     char *problem; /* why the file cannot be used, or NULL */
     int folder;    /* its rank on the search path */
     bool outside;  /* of the installation */
+    bool loaded;
     hx_plugin about;
     hx_parameter *parameters; /* in this version's layout */
 } plugin;
@@ -27,7 +28,10 @@ void catalog_free(catalog *all);
 /* Loads one file. The result may have a problem. */
 const plugin *catalog_load(catalog *all, const char *path);
 
-bool catalog_has(const catalog *all, const char *name);
+/* The installation's own plugins are loaded only when catalog_has needs them, or by this. */
+void catalog_complete(catalog *all);
+
+bool catalog_has(catalog *all, const char *name);
 void catalog_offer(const catalog *all, suggestion *hint);
 /* The first plugin of this name, which exists. Rivals are reported. */
 const plugin *catalog_choose(const catalog *all, const char *name, place where, report *messages);

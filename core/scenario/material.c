@@ -89,6 +89,7 @@ static const hx_parameter *find_row(const plugin *p, const char *list, const cha
 static const plugin *fitting_plugin(reader *r, const item *parameters) {
     const plugin *best = NULL;
     int best_score = 0;
+    catalog_complete(&r->file->plugins);
     for (int i = 0; i < r->file->plugins.count; i++) {
         const plugin *p = r->file->plugins.plugins[i];
         int score = -(int)p->about.parameter_count;

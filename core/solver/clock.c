@@ -79,6 +79,7 @@ void clock_start(solver *s) {
     s->clock = (clock_state){.anchor_time = p->time.start, .end = p->time.start};
     clock_reschedule(s, p->time.end, step / 2);
     sc->tau = s->clock.tau;
+    sc->half_steps = (double)s->clock.total;
     sc->budget = p->method.paper ? 0 : BUDGET_SHARE * p->method.tolerance / (double)s->clock.total;
     sc->budget = sc->budget > 0 ? fmax(sc->budget, 1e-16) : 0;
     s->clock.permittivity = s->least_permittivity * pow(cfl_of(s, 2 * sc->tau) / sc->cfl, 2);

@@ -42,9 +42,10 @@ static int accurate_orders(double phase, double error) {
     return orders;
 }
 
-/* Cut after 4n - 1 or 4n orders, the series of exp(i phase) does not grow. Others do, slightly. */
-static int without_growth(int orders, double phase) {
-    while (orders % 4 != 0 && (orders % 4 != 3 || phase > 1.6) && accurate_orders(phase, 1e-11) > orders) {
+/* Cut after 4n - 1 or 4n orders, the series of exp(i phase) does not grow. Others do, by about their
+ * error, which matters only if the run is long enough to gather it. */
+static int without_growth(int orders, double phase, double substeps_in_run) {
+    while (orders % 4 != 0 && (orders % 4 != 3 || phase > 1.6) && accurate_orders(phase, 1e-4 / substeps_in_run) > orders) {
         orders++;
     }
     return orders;
@@ -56,12 +57,12 @@ static recipe taylor_recipe(const scheme *s, const program *pr, int m, contrast 
     recipe r = {.substeps = (int)fmax(1, ceil(fastest / STIFFEST_SUBSTEP))};
     const double phase = medium / r.substeps, error = fmin(pow(10, -4 - m), s->budget > 0 ? fmax(s->budget, 1e-15) : 1);
     const int accurate = MAX(accurate_orders(phase, error), pr->timed ? ORDERS_FOR_TIME_DEPENDENCE : 0);
-    const int spare = fastest > 0 ? 1 + (int)ceil(2.5 * fastest / r.substeps) : 0;
+    const int spare = fastest > 0 ? 1 + (int)(2.5 * fastest / r.substeps) : 0;
     const int levels = MAX(MAX(stable_orders(s, m), 2 * m + 1 + spare), accurate);
     const int unending = s->dimensions == 1 ? 1 : 0; /* With varying coefficients, no series ends. */
     const int more_terms[CONTRASTS] = {0, s->dimensions == 1 ? 3 : m + 1, 2 * m + 3};
-    r.most_levels = without_growth(levels + unending, phase);
-    r.cut.levels = level == MILD ? without_growth(levels, phase) : r.most_levels;
+    r.most_levels = without_growth(levels + unending, phase, s->half_steps * r.substeps);
+    r.cut.levels = level == MILD ? without_growth(levels, phase, s->half_steps * r.substeps) : r.most_levels;
     r.cut.product_cap = MAX(2 * m + 1 + more_terms[level], MIN(accurate, MOST_ORDERS_FOR_STIFFNESS));
     r.cut.linear_cap = MAX(MAX(s->dimensions * (2 * m + 1) + MAX(spare, 1), r.cut.levels), r.cut.product_cap);
     return r;
