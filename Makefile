@@ -77,7 +77,7 @@ demo: all
 	$(BUILD)/hermax configs/soliton.yaml --force
 
 paper: all
-	tools/paper $(BUILD)/hermax $(BUILD)/paper
+	tools/paper $(BUILD)/hermax $(BUILD)/paper $(PARTS)
 
 clean:
 	rm -rf $(BUILD)

@@ -56,7 +56,6 @@ $(BUILD)/kernel-bench: $(call objects_of,tests/benchmarks/*.c) $(BUILD)/native-o
 bench: $(AFTER_DEPS)
 	@tools/deps bench
 	$(MAKE) all $(BUILD)/kernel-bench MPI=1
-	/usr/bin/python3 tests/benchmarks/meep_race.py $(BUILD) $(if $(filter meep,$(or $(PARTS),meep)),,--skip)
 	tests/benchmarks/scaling $(BUILD) $(PARTS)
 
 # libFuzzer on each reader, for FUZZ_SECONDS.

@@ -44,9 +44,9 @@ static void add_row(text *csv, const entrant *e, const double row[COLUMNS], int 
     text_add(csv, ",%s\n", outcome);
     say("%-*s", name_width, e->name);
     for (int i = 0; i < COLUMNS && finished(e); i++) {
-        say(isnan(row[i]) ? "            -" : (i == ENERGY_CHANGE || i == DIFFERENCE ? " %12.2e" : " %12.5g"), row[i]);
+        say_number(row[i], 12, i == ENERGY_CHANGE || i == DIFFERENCE ? 3 : 5);
     }
-    say(finished(e) ? "\n" : "  %s\n", outcome);
+    say("%s%s\n", finished(e) ? "" : "  ", finished(e) ? "" : outcome);
 }
 
 static int write_table(folder *out, const entrant *all, int count, const contender *measured) {
@@ -92,7 +92,9 @@ static int set_side_by_side(folder *out, entrant *all, int count, const options 
         status = write_comparison_scripts(out, measured, found, &first->result.picture.interfaces);
     }
     const bool drawn = status == STATUS_DONE && first != NULL && first->result.drawn && draw_pictures(out, false);
-    say(o->quiet ? "" : "Results%s are in %s/\n", drawn ? " and pictures" : "", out->path);
+    if (!o->quiet) {
+        say("Results%s are in %s/\n", drawn ? " and pictures" : "", out->path);
+    }
     for (int i = 0; i < found; i++) {
         fields_close(&measured[i].file);
         free(measured[i].shape.spectrum);

@@ -82,10 +82,8 @@ static void estimate_errors(folder *out, level *levels, int count) {
 }
 
 static void print_row(const double row[COLUMNS]) {
-    static const char *const formats[COLUMNS] = {" %9.0f", " %9.4g", " %9.0f", " %9.0e", " %9.2e",
-                                                 " %9.2f", " %9.0f", " %9.2f", " %9.3g"};
     for (int i = 0; i < COLUMNS; i++) {
-        say(isnan(row[i]) ? "         -" : formats[i], row[i]);
+        say_number(row[i], 9, i == CELLS || i == FREEDOMS ? 9 : 3);
     }
     say("\n");
 }
@@ -123,8 +121,10 @@ static int tabulate(const options *o, const scenario *base, folder *out, level *
     if (status == STATUS_DONE && base->plots) {
         draw_pictures(out, false);
     }
-    say(o->quiet ? "" : "Errors are %s. Results are in %s/\n",
-        exact ? "against the exact solution" : "estimated from the last run", out->path);
+    if (!o->quiet) {
+        say("Errors are %s. Results are in %s/\n", exact ? "against the exact solution" : "estimated from the last run",
+            out->path);
+    }
     return status;
 }
 

@@ -26,7 +26,8 @@ static void print_plugin(const plugin *p) {
     for (const hx_parameter *row = p->parameters; row < p->parameters + p->about.parameter_count; row++) {
         char *name = string_format("%s%s%s", row->list ? row->list : "", row->list ? "[]." : "", row->name);
         say("  %-16s %-8s %s%s", name, row->unit ? row->unit : "", row->meaning, range_of(row));
-        say(row->fallback ? "; default %s\n" : (row->flags & HX_OPTIONAL ? "\n" : "; required\n"), row->fallback);
+        say("%s%s\n", row->fallback ? "; default " : "",
+            row->fallback ? row->fallback : (row->flags & HX_OPTIONAL ? "" : "; required"));
         free(name);
     }
 }
@@ -80,7 +81,8 @@ static void list_all(const catalog *all, report *messages) {
         if (p->problem != NULL) {
             report_add(messages, WARNING, NOWHERE, "%s is passed over: %s", p->path, p->problem);
         } else if (catalog_choose(all, p->about.name, NOWHERE, messages) == p) {
-            say(p->outside ? "  %-20s %s (%s)\n" : "  %-20s %s\n", p->about.name, p->about.summary, p->path);
+            say("  %-20s %s%s%s\n", p->about.name, p->about.summary, p->outside ? "; from " : "",
+                p->outside ? p->path : "");
         }
     }
     say("\nMaterials (material: NAME):\n");

@@ -66,7 +66,9 @@ static void print_summary(const scenario *scene, const run_result *result, const
         problem_amount(p, run->facts.time, DURATION).text);
     say("  %s on %d thread%s", seconds_label(run->seconds.setup + run->seconds.stepping + run->seconds.output).text,
         run->facts.threads, run->facts.threads == 1 ? "" : "s");
-    say(team_size() > 1 ? " in each of %d processes" : "", team_size());
+    if (team_size() > 1) {
+        say(" in each of %d processes", team_size());
+    }
     say(" (%s); mean m %.2f at the end\n", run->isa, run->last.mean_order);
     if (run->energy.initial > 0) {
         say("  energy %.8g -> %.8g (change %+.2e)\n", run->energy.initial, run->energy.final,
@@ -110,7 +112,9 @@ static void print_plan(const scenario *scene, const solver *s) {
         facts.substeps == 1 ? "" : "s");
     say("  fields  ");
     for (int i = 0; i < p->field_count; i++) {
-        say(solver_steps_field(s, i) ? " %s" : "", p->fields[i].name);
+        if (solver_steps_field(s, i)) {
+            say(" %s", p->fields[i].name);
+        }
     }
     snapshots planned = snapshots_plan(scene, s, NULL);
     say("\n  memory   %s%s\n", bytes_label(facts.memory).text,
@@ -160,7 +164,9 @@ int command_plot(const options *o) {
     status = status ? status : renew_scripts(&out);
     status = status || draw_pictures(&out, true) ? status : STATUS_SYSTEM;
     for (int i = 0; i < out.count && status == STATUS_DONE; i++) {
-        say(ends_with(out.names[i], ".png") ? "%s\n" : "", folder_path(&out, out.names[i]));
+        if (ends_with(out.names[i], ".png")) {
+            say("%s\n", folder_path(&out, out.names[i]));
+        }
     }
     folder_close(&out);
     return status;

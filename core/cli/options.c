@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include <math.h>
 #include <omp.h>
 #include <stdio.h>
 #include <strings.h>
@@ -19,6 +20,14 @@ void say(const char *format, ...) {
         vprintf(format, arguments);
     }
     va_end(arguments);
+}
+
+void say_number(double value, int width, int digits) {
+    if (isnan(value)) {
+        say(" %*s", width, "-");
+    } else {
+        say(" %*.*g", width, digits, value);
+    }
 }
 
 typedef enum { HELP, OUTPUT, SET, THREADS, RESUME, FORCE, QUIET, SWEEP, LEVELS, FLAGS } flag;

@@ -29,5 +29,7 @@ void options_free(options *o);
 
 /* On stdout, once for the whole team. */
 void say(const char *format, ...) PRINTF_LIKE(1);
+/* A column of a table, with a dash for NaN. */
+void say_number(double value, int width, int digits);
 
 #endif

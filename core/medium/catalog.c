@@ -103,7 +103,8 @@ static void load_waiting(catalog *all, bool own_too) {
         const int end = first + count_survived(waiting + first, count - first);
         for (; first <= end && first < count; first++) {
             waiting[first]->loaded = true;
-            waiting[first]->problem = first < end ? open_plugin(waiting[first]) : string_copy("it crashes or hangs when loaded; it may be cut short");
+            waiting[first]->problem = first < end ? open_plugin(waiting[first])
+                                                  : string_copy("it crashes or hangs when loaded; it may be cut short");
         }
     }
     free(waiting);

@@ -168,7 +168,8 @@ static const plan *usual_plan(solver *s, const bucket *batch, contrast level) {
 }
 
 /* `f` holds the batch's polynomials. */
-static void step_batch(solver *s, worker *w, const step_job *job, patch *target, const bucket *batch, frame f, contrast level) {
+static void step_batch(solver *s, worker *w, const step_job *job, patch *target, const bucket *batch, frame f,
+                       contrast level) {
     const program *pr = s->kinds.programs[batch->kind];
     const bool automatic = s->scheme.budget > 0, gauged = automatic || job->request.survey;
     const bool judged_after = is_judged_after(s, batch);

@@ -122,7 +122,8 @@ static void judge_roughness(solver *s) {
     const phrase where = problem_position(s->p, roughest.position);
     if (!(roughest.value < 1e3)) { /* The top coefficients dwarf the field itself. */
         report_add(s->messages, ERROR, place_of_data(s),
-                   "the initial data are singular near %s, or far too rough for the mesh; they must be smooth", where.text);
+                   "the initial data are singular near %s, or far too rough for the mesh; they must be smooth",
+                   where.text);
     } else if (error > error_limit(s)) {
         s->clock.warned_of_roughness = true;
         report_add(s->messages, WARNING, place_of_data(s),

@@ -133,17 +133,21 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
     }
 }
 
-bool gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge, contrast *levels) {
+bool gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge,
+                    contrast *levels) {
     if (gauge->count == 0 || s->mesh.dimensions == 1) {
         levels[0] = gauge->count == 0 ? MILD : STRONG; /* In 1-D the few more terms cost less than the gauge. */
         return true;
     }
     double variations[MOST_CELLS_IN_BATCH];
     tape_play(&gauge->tape, f);
-    s->kernels->largest(f, &(weighted_offsets){gauge->count, gauge->slabs, gauge->weights}, &s->gauges->bands[batch->order][SLOPES], variations);
+    s->kernels->largest(f, &(weighted_offsets){gauge->count, gauge->slabs, gauge->weights},
+                        &s->gauges->bands[batch->order][SLOPES], variations);
     bool alike = true;
     for (int i = 0; i < batch->count; i++) {
-        levels[i] = variations[i] > gauge->thresholds[SEVERE] ? SEVERE : (variations[i] > gauge->thresholds[STRONG] ? STRONG : MILD);
+        levels[i] = variations[i] > gauge->thresholds[SEVERE]
+                        ? SEVERE
+                        : (variations[i] > gauge->thresholds[STRONG] ? STRONG : MILD);
         alike &= levels[i] == levels[0];
     }
     return alike;

@@ -15,7 +15,8 @@ void weigh_variables(solver *s);
 void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f, const plan *pl, const int32_t *slabs,
                  int8_t *orders);
 /* Each cell's contrast; or, if this returns true, the first is that of all. */
-bool gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge, contrast *levels);
+bool gauge_contrast(const solver *s, const bucket *batch, const frame *f, const contrast_gauge *gauge,
+                    contrast *levels);
 /* The paper's cutoff, on the polynomials at the end of the step. */
 void cut_off_batch(const solver *s, const bucket *batch, const frame *f, const plan *pl, int8_t *orders);
 

@@ -140,59 +140,83 @@ static void write_taylor(writer *w) {
     }
 }
 
-/* rates[v] = the rate of slot v, for the variables as they are bound. */
-static void write_rates(writer *w, const int32_t *rates) {
+/* Where the rate of a slot is, at one stage. A rate that is itself a variable, as in P' = J, needs no copy. */
+typedef struct {
+    int32_t value, rate;
+} stage_slabs;
+
+static void write_rates(writer *w, stage_slabs *stage) {
     const program *pr = w->pr;
     series_summand sides[AXES][2];
+    int32_t field_rates[AXES];
     factor_matrix(w);
     for (int v = 0; v < pr->count; v++) {
         const series_summand rate = {pr->rate[v], 0, 1, false};
+        const bool is_variable = v >= pr->electric_count && pr->g->nodes[rate.t].op == OP_VARIABLE;
+        stage[v].rate = is_variable ? series_value(&w->s, rate.t, 0) : tape_slabs(&w->pl->tape, 1);
         if (v < pr->electric_count) {
+            field_rates[v] = stage[v].rate;
             sides[v][0] = rate;
             sides[v][1] = (series_summand){pr->drift[v], 0, -1, false};
-        } else {
-            series_combine(&w->s, rates[v], &rate, 1, NO_SUM);
+        } else if (!is_variable) {
+            series_combine(&w->s, stage[v].rate, &rate, 1, NO_SUM);
         }
     }
-    solve_for_field(w, sides, rates, (running_sum[]){NO_SUM, NO_SUM, NO_SUM});
+    solve_for_field(w, sides, field_rates, (running_sum[]){NO_SUM, NO_SUM, NO_SUM});
 }
 
-static void write_stage_sum(tape *t, int32_t out, int32_t start, int32_t first_rate, int stage) {
-    linear_term terms[RUNGE_KUTTA_STAGES + 1] = {{start, NO_AXIS, 1, false}};
-    int count = 1;
-    for (int j = 0; j <= stage; j++) {
-        terms[count] = (linear_term){first_rate + j * t->layout->slab, NO_AXIS, TABLEAU[stage][j], true};
-        count += TABLEAU[stage][j] != 0;
+static bool is_a_rate(const program *pr, int v) {
+    bool found = false;
+    for (int other = 0; other < pr->count; other++) {
+        found |= pr->rate[other] == pr->leaf[v];
     }
-    tape_add_linear(t, &t->layout->all, out, terms, count, NO_SUM);
+    return found;
+}
+
+/* `stages` has `count` slots for each stage, of which this is one slot's column. */
+static void write_stage_sum(tape *t, const stage_slabs *stages, ptrdiff_t count, int stage) {
+    linear_term terms[RUNGE_KUTTA_STAGES + 1] = {{stages[0].value, NO_AXIS, 1, false}};
+    int used = 1;
+    for (int j = 0; j <= stage; j++) {
+        terms[used] = (linear_term){stages[j * count].rate, NO_AXIS, TABLEAU[stage][j], true};
+        used += TABLEAU[stage][j] != 0;
+    }
+    tape_add_linear(t, &t->layout->all, stages[(stage + 1) * count].value, terms, used, NO_SUM);
 }
 
 static void write_runge_kutta(writer *w) {
     const program *pr = w->pr;
     plan *pl = w->pl;
     tape *t = &pl->tape;
-    int32_t *first_rates = NEW(int32_t, pr->count), *rates = NEW(int32_t, pr->count);
-    for (int v = 0; v < pr->count; v++) {
-        pl->input[v] = pl->output[v] = tape_slabs(t, 1);
-        first_rates[v] = tape_slabs(t, RUNGE_KUTTA_STAGES);
+    const ptrdiff_t count = pr->count;
+    stage_slabs *stages = NEW(stage_slabs, count * (RUNGE_KUTTA_STAGES + 1));
+    for (int v = 0; v < count; v++) {
+        stages[v].value = pl->input[v] = pl->output[v] = tape_slabs(t, 1);
     }
     w->s.level = 1;
     for (int stage = 0; stage < RUNGE_KUTTA_STAGES; stage++) {
+        stage_slabs *now = stages + stage * count;
         w->s.stage = stage;
         w->s.stage_time = STAGE_TIMES[stage];
         series_forget(&w->s, 0, ON_FIELDS | ON_TIME);
-        for (int v = 0; v < pr->count; v++) {
-            series_bind(&w->s, pr->leaf[v], 0, stage == 0 ? pl->input[v] : series_slab(&w->s, pr->leaf[v], 0));
-            rates[v] = first_rates[v] + stage * t->layout->slab;
+        for (int v = 0; v < count; v++) {
+            series_bind(&w->s, pr->leaf[v], 0, now[v].value);
         }
-        write_rates(w, rates);
-        for (int v = 0; v < pr->count; v++) {
-            const int32_t out = stage + 1 == RUNGE_KUTTA_STAGES ? pl->output[v] : series_slab(&w->s, pr->leaf[v], 0);
-            write_stage_sum(t, out, pl->input[v], first_rates[v], stage);
+        write_rates(w, now);
+        for (int v = 0; v < count; v++) {
+            const bool kept = is_a_rate(pr, v), last = stage + 1 == RUNGE_KUTTA_STAGES;
+            now[count + v].value =
+                last && !kept ? pl->output[v] : (kept || stage == 0 ? tape_slabs(t, 1) : now[v].value);
+            write_stage_sum(t, stages + v, count, stage);
         }
     }
-    free(first_rates);
-    free(rates);
+    for (int v = 0; v < count; v++) {
+        const linear_term result = {stages[RUNGE_KUTTA_STAGES * count + v].value, NO_AXIS, 1, false};
+        if (result.slab != pl->output[v]) {
+            tape_add_linear(t, &t->layout->all, pl->output[v], &result, 1, NO_SUM);
+        }
+    }
+    free(stages);
 }
 
 static int32_t *record_offsets(const plan *pl, int variables, int order) {

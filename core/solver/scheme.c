@@ -45,7 +45,8 @@ static int accurate_orders(double phase, double error) {
 /* Cut after 4n - 1 or 4n orders, the series of exp(i phase) does not grow. Others do, by about their
  * error, which matters only if the run is long enough to gather it. */
 static int without_growth(int orders, double phase, double substeps_in_run) {
-    while (orders % 4 != 0 && (orders % 4 != 3 || phase > 1.6) && accurate_orders(phase, 1e-4 / substeps_in_run) > orders) {
+    while (orders % 4 != 0 && (orders % 4 != 3 || phase > 1.6) &&
+           accurate_orders(phase, 1e-4 / substeps_in_run) > orders) {
         orders++;
     }
     return orders;

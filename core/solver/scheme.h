@@ -10,7 +10,7 @@ typedef struct {
     int dimensions;
     double spacing[AXES], finest;
     double tau;          /* half a step */
-    double half_steps; /* in the run */
+    double half_steps;   /* in the run */
     double cfl;          /* the highest that the run may reach */
     double frequency;    /* the fastest in any medium */
     double damping;      /* the strongest in any layer */

@@ -206,7 +206,8 @@ static double spacing_at_source(const design *d) {
 /* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate. */
 static double sheet_width(const design *d) {
     static const double cells[HIGHEST_ORDER + 1] = {3, 3, 2.2, 1.7, 1.4, 1.25, 1.1};
-    const double spacing = spacing_at_source(d), longest = d->s->omega > 0 ? 2 / cabs(wavenumber(d, d->s->omega)) : INFINITY;
+    const double spacing = spacing_at_source(d),
+                 longest = d->s->omega > 0 ? 2 / cabs(wavenumber(d, d->s->omega)) : INFINITY;
     return fmin(cells[d->p->method.high] * spacing, fmax(longest, spacing));
 }
 

@@ -120,8 +120,8 @@ def run_slab(resolution: float, courant: float) -> tuple[float, float]:
             boundary_layers=[mp.PML(1)],
             sources=[mp.Source(pulse, mp.Ex, mp.Vector3(z=-2))],
         )
-        monitor = simulation.add_flux(omega / (2 * math.pi), mp.FluxRegion(mp.Vector3(z=2)))
-        simulation.init_sim()
+        monitor = simulation.add_flux(omega / (2 * math.pi), mp.FluxRegion(mp.Vector3(z=2), direction=mp.Z))
+        simulation.run(until=0)  # This makes the monitor, which is lazy.
         seconds += timed_steps(simulation, steps if geometry else steps // 3)
         fluxes.append(np.array(mp.get_fluxes(monitor)))
     return seconds, float(np.abs(fluxes[1] / fluxes[0] - slab_transmission(omega)).max())

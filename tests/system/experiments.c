@@ -120,7 +120,8 @@ Test(experiments, slow_a_drude_mirror_is_stable_in_both_polarisations) {
         EXPECT_BELOW(largest(read_column("out/energy.csv", "energy")) / summary_number("out", "/energy/initial"), 1.001,
                      "%s", *start_with);
         /* With Hz, the edge absorbs where its permittivity passes through zero; with Ez there is no such resonance. */
-        EXPECT_BELOW(same(*start_with, "Ez") ? summary_number("out", "/energy/max_drift") : 0, 1e-2, "the mirror's loss");
+        EXPECT_BELOW(same(*start_with, "Ez") ? summary_number("out", "/energy/max_drift") : 0, 1e-2,
+                     "the mirror's loss");
     }
     const outcome open = solve(
         mirror, "out",

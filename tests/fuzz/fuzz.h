@@ -1,0 +1,10 @@
+/* libFuzzer's entry point. */
+#ifndef HERMAX_TESTS_FUZZ_H
+#define HERMAX_TESTS_FUZZ_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+#endif
