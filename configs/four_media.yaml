@@ -1,8 +1,8 @@
 # The paper's pulse in its four media. Run it with: hermax compare four_media.yaml
 title: One pulse in four media
-domain: {x: [-25, 25], cells: 2500}
-time: {end: 20}
-method: {m: [0, 6], tolerance: 1e-4}
+domain: {x: [-16, 16], cells: 3200}
+time: {end: 8}
+method: {m: [0, 6], tolerance: 1e-3}
 compare:
   kerr_lorentz_raman: &glass
     model: kerr_lorentz_raman
@@ -15,13 +15,13 @@ compare:
     gamma: 1.1685e-5
     gamma_v: 29.2/32
   lorentz: {model: lorentz, eps_inf: 2.25, eps_s: 5.25, omega_0: 5.84, gamma: 1.1685e-5}
-  # Without dispersion the carrier steepens into a shock, which a stronger pulse would reach in this time.
+  # Without dispersion the carrier steepens into a shock, soon after this run ends.
   kerr: {model: kerr, eps_inf: 2.25, a: 0.07}
   air_glass:
     <<: *glass
     model: air_glass
     width: 0.3
-    holes: [{center: [5], radius: 0.5}]
+    holes: [{center: [2.5], radius: 0.5}]
 initial:
-  Ez: 0.4 * sech(x) * cos(12.57 * x)
+  Ez: sech(x) * cos(12.57 * x)
 output: {fields: [Ez]}

@@ -18,7 +18,7 @@ test: all $(BUILD)/suites
 	$(BUILD)/suites --filter '$(TESTS)'
 
 # The same suites under AddressSanitizer and UBSan, less those marked slow.
-SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZERS = -DSANITIZED -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) test BUILD=$(BUILD)-sanitize CFLAGS='-O1 -g $(SANITIZERS)' MPI= TESTS='!(cluster)/!(slow_*)'
 

@@ -1,10 +1,10 @@
 # A short pulse comes to a focus in a Kerr medium. Two walls of symmetry leave a quarter of the beam.
 title: A focused pulse in 3-D
 domain:
-  x: [-1 um, 8 um]
+  x: [-1 um, 7 um]
   y: [0, 4 um]
   z: [0, 4 um]
-  spacing: [0.25 um, 0.4 um, 0.4 um]
+  spacing: [0.2 um, 0.4 um, 0.4 um]
   boundary: {x: absorbing, y: [pmc, absorbing], z: [pec, absorbing]}
   absorber: {cells: 5}
 time: {end: 52 fs}

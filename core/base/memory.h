@@ -22,7 +22,7 @@ void *make_room(void *array, int64_t count, size_t size) __attribute__((returns_
 #define COPY(to, from, count) memcpy(to, from, (size_t)(count) * sizeof *(to))
 #define CLEAR(array, count) memset(array, 0, (size_t)(count) * sizeof *(array))
 /* Adds a zeroed item to a growing array, and gives its address. */
-#define APPEND(array, count) ((array) = make_room(array, count, sizeof *(array)), &(array)[(count)++])
+#define APPEND(array, count) ((array) = make_room(array, count, sizeof(__typeof__(*(array)))), &(array)[(count)++])
 
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))

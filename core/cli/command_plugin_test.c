@@ -171,7 +171,7 @@ static void examine_threads(examination *e, uint64_t memory_before) {
     }
 #pragma omp parallel for reduction(+ : differences) schedule(static, 1) num_threads(4)
     for (int i = 0; i < ROUNDS * e->trials; i++) {
-        differences += fingerprint_of(e->source, e->seeds[i % e->trials]) != alone[i % e->trials];
+        differences += fingerprint_of(e->source, e->seeds[i / ROUNDS]) != alone[i / ROUNDS];
     }
     e->tried[THREADS] = true;
     if (differences > 0 || static_memory_of(e->source) != memory_before) {

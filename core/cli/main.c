@@ -26,7 +26,7 @@ static const char HELP[] =
     "  --threads N            the most threads to use (default: OMP_NUM_THREADS, or all cores)\n"
     "  --resume               go on from the checkpoint in DIR, or start if there is none\n"
     "  --force                replace earlier results in DIR, rather than move them aside\n"
-    "  -q, --quiet            print only warnings and errors\n"
+    "  -q, --quiet            no progress, notices or closing summary\n"
     "  --sweep mesh|m|tolerance, --levels N   what converge varies, and over how many runs\n"
     "\n"
     "Exit status: 0 done; 1 system or I/O failure; 2 bad command, scenario or plugin;\n"

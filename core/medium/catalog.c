@@ -216,7 +216,7 @@ const plugin *catalog_choose(const catalog *all, const char *name, place where, 
         const plugin *p = all->plugins[i];
         if (answers_to(p, name) && chosen == NULL) {
             chosen = p;
-        } else if (answers_to(p, name)) {
+        } else if (chosen != NULL && answers_to(p, name)) {
             const bool tied = p->folder == chosen->folder;
             report_add(messages, tied ? ERROR : WARNING, where, "two plugins are named '%s': %s and %s; %s", name,
                        chosen->path, p->path,

@@ -149,7 +149,7 @@ bool law_allows_wall(const specimen *s, bool electric_wall, int wall_axis) {
     const law *l = s->law;
     trial direct = {0}, image = {0};
     draw(s, &direct, TRIALS / 2);
-    int signs[MOST_VARIABLES];
+    int signs[MOST_VARIABLES] = {0};
     for (int i = 0; i < AXES + l->state_count; i++) {
         const int variable = i < AXES ? FIRST_E + i : l->first_variable + i - AXES;
         signs[i] = i < AXES ? wall_sign(electric_wall, wall_axis, i, ELECTRIC_FIELD)

@@ -121,7 +121,7 @@ bool fields_create(fields_file *f, const char *path, const char *title, const ch
     }
     done = done && (f->time_dataset = create_series(f, "t", 0, f->physical ? "s" : "")) >= 0 &&
            attach_scale(f, f->time_dataset, "t", 0);
-    for (int axis = 0; axis < f->dimensions && done; axis++) {
+    for (int axis = 0; axis < MIN(f->dimensions, AXES) && done; axis++) {
         done = create_axis(f, axis);
     }
     return done && fields_truncate(f, 1) && fields_truncate(f, 0); /* The first growth sets the room aside. */

@@ -83,11 +83,15 @@ static void analyse_line(const double *line, int64_t count, int64_t padded, doub
         data[i] = line[i];
     }
     fourier(data, padded, -1);
+    int64_t carrier = 0;
+    for (int64_t k = 0; 2 * k < padded; k++) {
+        power[k] += creal(data[k] * conj(data[k]));
+        carrier = cabs(data[k]) > cabs(data[carrier]) ? k : carrier;
+    }
+    /* Harmonics would ripple the envelope, so they are left out of a pulse that has a carrier. */
+    const int64_t end = cabs(data[carrier / 4]) < 0.1 * cabs(data[carrier]) ? MIN(2 * carrier, padded / 2) : padded / 2;
     for (int64_t k = 0; k < padded; k++) {
-        if (2 * k < padded) {
-            power[k] += creal(data[k] * conj(data[k]));
-        }
-        data[k] *= k == 0 ? 1 : (2 * k < padded ? 2 : 0);
+        data[k] *= k == 0 ? 1 : (k < end ? 2 : 0);
     }
     fourier(data, padded, 1);
     for (int64_t i = 0; i < count; i++) {

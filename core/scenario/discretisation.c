@@ -101,7 +101,7 @@ void read_domain(reader *r) {
     for (int axis = 0; axis < AXES; axis++) {
         p->axes[axis] = (extent){.high = 1, .cells = 1};
     }
-    for (int axis = 0; axis < p->dimensions; axis++) {
+    for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
         read_interval(r, require(r, domain, axes[axis]), &p->axes[axis]);
         read_cells(r, domain, axis, by_spacing > 0);
     }

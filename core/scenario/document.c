@@ -125,7 +125,7 @@ static int64_t indenting_tab(const loader *l, int line) {
             return first - l->source->data;
         }
         start = strchr(start, '\n');
-        start += start != NULL;
+        start = start ? start + 1 : NULL;
     }
     return -1;
 }

@@ -213,7 +213,7 @@ static int batch_size(const solver *s, int order) {
 void step_bucket(solver *s, worker *w, const step_job *job, patch *target, const bucket *cells) {
     const int size = batch_size(s, cells->order);
     const plan *mildest = usual_plan(s, cells, MILD);
-    uint16_t waiting[CONTRASTS][LARGEST_TILE];
+    uint16_t waiting[CONTRASTS][LARGEST_TILE] = {{0}};
     int waiting_count[CONTRASTS] = {0};
     for (int first = 0; first < cells->count; first += size) {
         const bucket batch = bucket_part(cells, first, size);

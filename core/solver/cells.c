@@ -180,7 +180,7 @@ void cells_interpolate(const solver *s, worker *w, const bucket *batch, int firs
             if (c->order == batch->order && c->kind == batch->kind && !c->mirrored) {
                 records.record[k][lane] = c->record;
             } else if (first + lane >= batch->count) {
-                records.record[k][lane] = records.record[k][lane - 1];
+                records.record[k][lane] = lane > 0 ? records.record[k][lane - 1] : NULL;
             } else {
                 adapt_record(s, c, batch, spare);
                 records.record[k][lane] = spare;

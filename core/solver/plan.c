@@ -84,9 +84,9 @@ static void copy_centre(tape *t, int32_t out, int32_t slab) {
 static void write_taylor_order(writer *w, int k) {
     const program *pr = w->pr;
     plan *pl = w->pl;
-    int32_t field[AXES];
-    running_sum totals[AXES];
-    series_summand sides[AXES][2];
+    int32_t field[AXES] = {0};
+    running_sum totals[AXES] = {0};
+    series_summand sides[AXES][2] = {0};
     for (int v = 0; v < pr->count; v++) {
         const int32_t out = series_slab(&w->s, pr->leaf[v], k);
         const running_sum total = {pl->output[v], k == 1 ? pl->input[v] : pl->output[v]};
@@ -147,8 +147,8 @@ typedef struct {
 
 static void write_rates(writer *w, stage_slabs *stage) {
     const program *pr = w->pr;
-    series_summand sides[AXES][2];
-    int32_t field_rates[AXES];
+    series_summand sides[AXES][2] = {0};
+    int32_t field_rates[AXES] = {0};
     factor_matrix(w);
     for (int v = 0; v < pr->count; v++) {
         const series_summand rate = {pr->rate[v], 0, 1, false};

@@ -201,11 +201,11 @@ static void sample_group(const solver *s, worker *w, visit *v) {
     const layout *l = v->o->layouts[v->group.order];
     const slab_shape shape = layout_shape(l);
     const int variables = s->kinds.programs[v->group.kind]->count, lanes = s->kernels->lanes;
-    int32_t slabs[MOST_SLOTS];
+    int32_t slabs[MOST_SLOTS] = {0};
     for (int slot = 0; slot < variables; slot++) {
         slabs[slot] = AXES * lanes + slot * l->slab;
     }
-    double *arena = buffer_reserve(&w->arena, AXES * lanes + (int64_t)variables * l->slab);
+    double *arena = buffer_reserve(&w->arena, (int64_t)AXES * lanes + (int64_t)variables * l->slab);
     cells_interpolate(s, w, &v->group, 0, &shape, slabs, arena);
     if (v->r->positional) {
         cells_place(s, w, &v->group, 0, arena);

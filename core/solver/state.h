@@ -45,7 +45,8 @@ double *buffer_reserve(buffer *b, int64_t size);
 typedef struct {
     _Alignas(CACHE_LINE) atomic_int next_task; /* Other threads take tasks from here once idle. */
     int end_task;
-    _Alignas(CACHE_LINE) extreme extremes[EXTREMES];
+    char rest_of_line[CACHE_LINE - 2 * sizeof(int)];
+    extreme extremes[EXTREMES];
     double *peaks; /* by variable */
     buffer arena, work, spare_records, points, samples;
     ptrdiff_t arena_strides[HIGHEST_ORDER + 1];

@@ -16,10 +16,10 @@ static shape shape_of(const oracle *o) {
 
 #define AT(k, l, p) ((k) + s.n[0] * ((l) + s.n[1] * (p)))
 #define EACH_COEFFICIENT(k, l, p)                                                                                      \
-    for (int p = 0; p < s.n[2]; p++)                                                                                   \
-        for (int l = 0; l < s.n[1]; l++)                                                                               \
-            for (int k = 0; k < s.n[0]; k++)
-#define EACH_COMPONENT(alpha) for (int alpha = s.first; alpha <= s.last; alpha++)
+    for (int(p) = 0; (p) < s.n[2]; (p)++)                                                                              \
+        for (int(l) = 0; (l) < s.n[1]; (l)++)                                                                          \
+            for (int(k) = 0; (k) < s.n[0]; (k)++)
+#define EACH_COMPONENT(alpha) for (int(alpha) = s.first; (alpha) <= s.last; (alpha)++)
 
 int oracle_size(const oracle *o) {
     const shape s = shape_of(o);
@@ -81,7 +81,7 @@ static double earlier_terms(const oracle *o, shape s, const oracle_cell *u, doub
         for (int j = 0; j <= l; j++) {
             for (int i = 0; i < (r == p && j == l ? k : k + 1); i++) {
                 const int here = AT(i, j, r), rest = AT(k - i, l - j, p - r);
-                EACH_COMPONENT(beta) {
+                EACH_COMPONENT (beta) {
                     psi += rate[alpha][here] * phi[beta][rest] + 2 * rate[beta][here] * E[beta][rest] * E[alpha][0] +
                            phi_rate[beta][here] * E[alpha][rest];
                 }
@@ -95,9 +95,9 @@ static double earlier_terms(const oracle *o, shape s, const oracle_cell *u, doub
 static void invert_matrix(const oracle *o, shape s, const oracle_cell *u, double inverse[3][3]) {
     const double theta_K = o->a * (1 - o->theta);
     double M[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, determinant = 0;
-    EACH_COMPONENT(alpha) {
+    EACH_COMPONENT (alpha) {
         M[alpha][alpha] = o->eps_inf + o->a * o->theta * u->c[ORACLE_Q][0];
-        EACH_COMPONENT(beta) {
+        EACH_COMPONENT (beta) {
             M[alpha][alpha] += theta_K * phi[beta][0];
             M[alpha][beta] += 2 * theta_K * u->c[alpha][0] * u->c[beta][0];
         }
@@ -114,10 +114,10 @@ static void invert_matrix(const oracle *o, shape s, const oracle_cell *u, double
 
 static void linear_rates(const oracle *o, shape s, const oracle_cell *u, oracle_cell *rates) {
     double *const *c = u->c;
-    EACH_COEFFICIENT(k, l, p) {
+    EACH_COEFFICIENT (k, l, p) {
         const int at = AT(k, l, p);
         double intensity = 0;
-        EACH_COMPONENT(alpha) {
+        EACH_COMPONENT (alpha) {
             intensity += phi[alpha][at] = product(s, c[alpha], c[alpha], k, l, p);
             rates->c[ORACLE_P + alpha][at] = c[ORACLE_J + alpha][at];
             rates->c[ORACLE_J + alpha][at] = o->omega_p * o->omega_p * c[alpha][at] -
@@ -137,18 +137,18 @@ void oracle_rates(const oracle *o, const oracle_cell *u, oracle_cell *rates) {
     double inverse[3][3];
     linear_rates(o, s, u, rates);
     invert_matrix(o, s, u, inverse);
-    EACH_COEFFICIENT(k, l, p) {
+    EACH_COEFFICIENT (k, l, p) {
         double b[3] = {0};
-        EACH_COMPONENT(alpha) {
+        EACH_COMPONENT (alpha) {
             const double sigma = product(s, u->c[alpha], u->c[ORACLE_S], k, l, p);
             b[alpha] = curl(o, s, u->c + ORACLE_H, alpha, k, l, p) / o->epsilon - u->c[ORACLE_J + alpha][AT(k, l, p)] -
                        o->a * o->theta * sigma - earlier_terms(o, s, u, rates->c, alpha, k, l, p);
         }
-        EACH_COMPONENT(alpha) {
+        EACH_COMPONENT (alpha) {
             rates->c[alpha][AT(k, l, p)] =
                 inverse[alpha][0] * b[0] + inverse[alpha][1] * b[1] + inverse[alpha][2] * b[2];
         }
-        EACH_COMPONENT(beta) {
+        EACH_COMPONENT (beta) {
             phi_rate[beta][AT(k, l, p)] = 2 * product(s, rates->c[beta], u->c[beta], k, l, p);
         }
     }
@@ -227,7 +227,7 @@ void oracle_interpolate(const oracle *o, const double *const *corners, oracle_ce
         if (!oracle_has(o, v)) {
             continue;
         }
-        EACH_COEFFICIENT(k, l, p) {
+        EACH_COEFFICIENT (k, l, p) {
             const int x = k >= side, y = l >= side, z = p >= side;
             u->c[v][AT(k, l, p)] =
                 corners[x + 2 * y + 4 * z][slot * size + k - x * side + side * (l - y * side + side * (p - z * side))];

@@ -121,6 +121,8 @@ Test(input, mistakes_are_placed_and_explained) {
     expect_refusal(HERMAX("s.yaml", "--thread", "2"), 2, "did you mean '--threads'?");
     expect_refusal(HERMAX("chek", "s.yaml"), 2, "did you mean 'check'?");
     expect_refusal(HERMAX("absent.yaml"), 2, "cannot read this file");
+    put_bytes("s.yaml", "title: a\0\nb\n\x01", 13); /* found by fuzzing */
+    expect_refusal(HERMAX("s.yaml"), 2, "this is not valid YAML");
     put_file("s.yaml", "");
     expect_refusal(HERMAX("s.yaml"), 2, "the file is empty");
 }

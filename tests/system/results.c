@@ -84,8 +84,8 @@ Test(results, pictures_are_drawn_and_titles_stay_text) {
     cr_expect_str_eq(summary_text("line", "/title"), title);
     cr_expect_str_empty(solve(WATCHED, "map",
                               WORDS("output.plots=true", "monitors=null", "domain.y=[-3, 3]",
-                                    "regions=[{shape: ball, center: [0, 0], radius: 1.5, width: 1, material: {model: "
-                                    "dielectric, eps_inf: 2}}]"))
+                                    "regions=[{shape: ball, center: [0, 0], radius: 1.5, width: 1}]",
+                                    "regions.0.material={model: dielectric, eps_inf: 2}"))
                             .err);
     expect_pictures("map", WORDS("fields", "orders", "energy"));
     EXPECT_TEXT(get_file("map/fields.gp").data, "$outline");

@@ -100,7 +100,7 @@ Test(oracle, interpolation_matches) {
             &store, (truncation){{n, o.dimensions > 1 ? n : 1, o.dimensions > 2 ? n : 1}, 0, NO_CAP, NO_CAP, NO_CAP});
         double *data = keep(NEW(double, (int64_t)8 * ORACLE_VARIABLES * size));
         corner_records corners;
-        const double *first_lane[8];
+        const double *first_lane[8] = {NULL};
         for (int k = 0; k < 8 * ORACLE_VARIABLES * size; k++) {
             data[k] = drand48();
             first_lane[k % 8] = data + (ptrdiff_t)(k % 8) * ORACLE_VARIABLES * size;

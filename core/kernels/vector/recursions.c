@@ -66,7 +66,7 @@ static void (*const solve_rows[])(const instruction *, const frame *, const row 
 
 INLINE void apply_inverse(const int size, const vec *inverse, const vec *left, vec *const *x, int at) {
     UNROLLED for (int i = 0; i < size; i++) {
-        vec value = inverse[i * size] * left[0];
+        vec value = inverse[(ptrdiff_t)i * size] * left[0];
         UNROLLED for (int j = 1; j < size; j++) {
             value += inverse[i * size + j] * left[j];
         }

@@ -26,8 +26,14 @@
 #define JOIN(a, b) PASTE(a, b)
 #define FOR_ISA(name) JOIN(name, ISA)
 
+/* Instrumenting every unrolled copy would take a sanitizer many minutes. */
+#ifdef SANITIZED
+#define INLINE static inline
+#define UNROLLED
+#else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef double loose_vec __attribute__((vector_size(8 * LANES), aligned(8)));
@@ -37,7 +43,7 @@ typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
 #define ROW(base, offset) ((vec *)((base) + (offset)))
 
 #define FOR_EACH_GROUP(arena, f)                                                                                       \
-    for (double *arena = (f)->scratch, *const end_ = (arena) + (f)->groups * (f)->group_stride; (arena) != end_;       \
+    for (double *(arena) = (f)->scratch, *const end_ = (arena) + (f)->groups * (f)->group_stride; (arena) != end_;     \
          (arena) += (f)->group_stride)
 
 #define FOR_EACH_LENGTH(X) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)

@@ -86,22 +86,32 @@ static const char *raster_clause(script *s, const raster *r, bool in_space) {
                        in_space ? ",0" : "", r->spacing[0], r->spacing[1]);
 }
 
-/* Moreland's cool-warm colours, and viridis; both are even to the eye. */
+/* Viridis, which is even to the eye. Whole numbers each get a band of one colour. */
+static void add_rising_palette(script *s, double top, bool whole_numbers) {
+    static const char *const viridis[] = {"440154", "472d7b", "3b528b", "2c728e", "21918c",
+                                          "28ae80", "5ec962", "addc30", "fde725"};
+    const int last = COUNT_OF(viridis) - 1, steps = whole_numbers ? (int)fmin(fmax(top, 1), last) : last;
+    script_add(s, "set palette defined (");
+    for (int i = 0; i <= steps; i++) {
+        const char *colour = viridis[(i * last + steps / 2) / steps];
+        script_add(s, "%s%d '#%s'", i ? ", " : "", i, colour);
+        if (whole_numbers) {
+            script_add(s, ", %d '#%s'", i + 1, colour);
+        }
+    }
+    script_add(s, ")\nset cbrange [%.6g:%.6g]\nset cbtics %s\n", whole_numbers ? -0.5 : 0,
+               whole_numbers ? steps + 0.5 : top, whole_numbers ? "1" : "autofreq");
+}
+
+/* Signed values get Moreland's cool-warm colours. */
 static void add_palette(script *s, const map_style *style) {
     const double size = fmax(fmax(-style->range[0], style->range[1]), 1e-30);
-    if (style->range[0] < -0.02 * size) {
-        script_add(s,
-                   "set palette maxcolors 0 defined (0 '#3b4cc0', 1 '#8db0fe', 2 '#dddddd', 3 '#f49a7b', 4 '#b40426')\n"
-                   "set cbrange [%.6g:%.6g]\nset cbtics autofreq\n",
-                   -size, size);
+    if (style->range[0] >= -0.02 * size) {
+        add_rising_palette(s, size, style->whole_numbers);
         return;
     }
-    script_add(s,
-               "set palette maxcolors %d defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', "
-               "5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725')\n",
-               style->whole_numbers ? (int)size + 1 : 0);
-    script_add(s, "set cbrange [%.6g:%.6g]\nset cbtics %s\n", style->whole_numbers ? -0.5 : 0,
-               size + (style->whole_numbers ? 0.5 : 0), style->whole_numbers ? "1" : "autofreq");
+    script_add(s, "set palette defined (0 '#3b4cc0', 1 '#8db0fe', 2 '#dddddd', 3 '#f49a7b', 4 '#b40426')\n");
+    script_add(s, "set cbrange [%.6g:%.6g]\nset cbtics autofreq\n", -size, size);
 }
 
 void add_map(script *s, const raster *r, const map_style *style) {
@@ -111,7 +121,7 @@ void add_map(script *s, const raster *r, const map_style *style) {
         script_add(s, "set %crange [%.9g:%.9g]\n", 'x' + i, r->origin[i] - r->spacing[i] / 2,
                    r->origin[i] + r->spacing[i] * ((double)r->size[i] - 0.5));
     }
-    script_add(s, "set title %s\nset xlabel %s\nset ylabel %s\nset cblabel %s\nset size %s\n", style->title,
+    script_add(s, "set title %s\nset xlabel %s\nset ylabel %s\nset cblabel %s offset 1\nset size %s\n", style->title,
                style->across, style->up, style->colours,
                style->to_scale && aspect > 0.2 && aspect < 5 ? "ratio -1" : "noratio");
     script_add(s, "set datafile separator whitespace\nplot %s with image notitle", raster_clause(s, r, false));
