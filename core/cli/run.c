@@ -71,7 +71,8 @@ static int take_snapshots(session *run, const solver_facts *facts) {
 }
 
 static int half_step_and_record(session *run, solver_facts *facts) {
-    const double start = omp_get_wtime();
+    solver_update_clock(run->s, facts);
+    const double start = omp_get_wtime(), parallel_before = facts->parallel_seconds;
     const bool sound = solver_advance(run->s);
     run->seconds.stepping += omp_get_wtime() - start;
     if (!sound) {
@@ -81,6 +82,7 @@ static int half_step_and_record(session *run, solver_facts *facts) {
     solver_update_clock(run->s, facts);
     const int status = facts->half_steps % 2 == 0 ? take_stock(run, facts) : STATUS_DONE;
     solver_update_clock(run->s, facts);
+    run->serial_seconds += omp_get_wtime() - start - (facts->parallel_seconds - parallel_before);
     return status;
 }
 
@@ -185,14 +187,9 @@ static void carry_out(session *run, run_result *result) {
     status = finish(run, status ? status : step_to_end(run), summary);
     run->seconds.setup += ready - run->start;
     run->seconds.output += omp_get_wtime() - ready - (run->seconds.stepping - before.stepping);
-    *summary = (run_summary){status,
-                             run->o->kernels->name,
-                             solver_describe(run->s),
-                             run->last,
-                             records_energy(&run->rows),
-                             summary->error,
-                             peak_memory(),
-                             run->seconds};
+    *summary = (run_summary){status,        run->o->kernels->name,      solver_describe(run->s),
+                             run->last,     records_energy(&run->rows), summary->error,
+                             peak_memory(), run->serial_seconds,        run->seconds};
     team_max(&summary->peak_memory, 1);
     const int written =
         team_agree(team_leads() ? summary_write(&run->out, run->scene, summary, run->messages) : STATUS_DONE);

@@ -74,7 +74,7 @@ static void put_run(json_object *root, const problem *p, const run_summary *run)
     put_text(root, "isa", run->isa);
     put_three(root, "seconds", (const char *[]){"setup", "stepping", "output"},
               (double[]){run->seconds.setup, run->seconds.stepping, run->seconds.output});
-    put_number(root, "serial_seconds", run->facts.serial_seconds);
+    put_number(root, "serial_seconds", run->serial_seconds);
     put_number(root, "peak_memory", run->peak_memory);
     put_three(root, "m", (const char *[]){"min", "mean", "max"},
               (double[]){run->last.least_order, run->last.mean_order, run->last.highest_order});

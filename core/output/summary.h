@@ -17,7 +17,7 @@ typedef struct {
     solver_facts facts;
     census last;
     energy_history energy;
-    double error, peak_memory;
+    double error, peak_memory, serial_seconds;
     timings seconds;
 } run_summary;
 

@@ -1,6 +1,5 @@
 /* Taking a half step, and judging what it found. */
 #include <math.h>
-#include <omp.h>
 
 #include "base/team.h"
 #include "solver/clock.h"
@@ -116,7 +115,6 @@ static bool has_scale(const solver *s) {
 }
 
 bool solver_advance(solver *s) {
-    const double start = omp_get_wtime();
     clock_state *c = &s->clock;
     const bool survey = c->half_steps < FIRST_SURVEYS || c->half_steps % SURVEY_INTERVAL == 0 || s->q.forced_always;
     ghosts_balance(s);
@@ -146,13 +144,12 @@ bool solver_advance(solver *s) {
     c->last_tau = c->tau;
     s->shown_set = current_set(s);
     s->shown_time = current_time(s);
-    s->serial_seconds += omp_get_wtime() - start;
     return true;
 }
 
 /* The look is a shorter half step into the set of nodes that the real one will overwrite. */
 bool solver_look_at(solver *s, double time) {
-    const double ahead = time - current_time(s), serial_seconds = s->serial_seconds;
+    const double ahead = time - current_time(s);
     s->shown_time = time;
     s->shown_set = current_set(s);
     if (ahead <= 1e-13 * s->clock.tau) {
@@ -160,7 +157,6 @@ bool solver_look_at(solver *s, double time) {
     }
     s->shown_set = !current_set(s);
     const findings found = take_half_step(s, &(step_request){.tau = ahead});
-    s->serial_seconds = serial_seconds;
     return !report_failure(s, &found);
 }
 

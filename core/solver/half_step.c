@@ -1,6 +1,5 @@
 #include "solver/half_step.h"
 
-#include <omp.h>
 #include <time.h>
 
 #include "base/team.h"
@@ -98,10 +97,8 @@ void half_step(solver *s, const step_request *request) {
         job.driven |= emitter_signals(&s->emitters[i], job.time, request->tau, signals + i * SIGNALS_PER_SOURCE);
     }
     extremes_reset(s);
-    const double start = omp_get_wtime();
     sweep_tasks(s, 0, s->inner_task_count, step_tile, &job);
     ghosts_receive(s, current_set(s));
     sweep_tasks(s, s->inner_task_count, s->task_count, step_tile, &job);
-    s->serial_seconds -= omp_get_wtime() - start;
     ghosts_expire(s, job.target_set);
 }

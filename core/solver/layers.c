@@ -63,7 +63,7 @@ static void add_layer(const problem *p, layers *all, int axis, int side, face_su
     graph *g = p->g;
     const extent *e = &p->axes[axis];
     const bool plain = p->layer == LAYER_PLAIN || (p->layer == LAYER_AUTO && face.unstable);
-    const profile shape = (plain ? PLAIN : MATCHED)[p->dimensions - 1];
+    const profile shape = plain ? PLAIN[p->dimensions - 1] : MATCHED[p->dimensions - 1];
     all->cells[axis][side] = p->layer_cells ? p->layer_cells : shape.cells;
 
     const double thickness = all->cells[axis][side] * extent_spacing(e), outwards = side ? 1 : -1;

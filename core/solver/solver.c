@@ -63,7 +63,7 @@ static double certain_memory(const solver *s) {
 
 /* A thread needs a few tiles in each half step to be worth waking. */
 static int useful_threads(const solver *s, int threads) {
-    const int tiles = (s->mesh.tile_count + team_size() - 1) / team_size();
+    const int tiles = (s->mesh.tile_count - 1) / team_size() + 1;
     return MAX(1, MIN(threads, s->p->dimensions == 1 ? tiles / 2 : tiles));
 }
 
@@ -140,6 +140,7 @@ void solver_update_clock(const solver *s, solver_facts *facts) {
     facts->half_steps = s->clock.half_steps;
     facts->total_half_steps = s->clock.total;
     facts->time = current_time(s);
+    facts->parallel_seconds = s->parallel_seconds;
     facts->step = 2 * s->clock.tau;
 }
 
@@ -152,7 +153,6 @@ solver_facts solver_describe(const solver *s) {
         .memory = s->memory,
         .error_estimate = s->clock.error_estimate + s->clock.edge_error,
         .imbalance = s->mean_seconds > 0 ? s->busiest_seconds / s->mean_seconds - 1 : 0,
-        .serial_seconds = s->serial_seconds,
     };
     solver_update_clock(s, &facts);
     return facts;

@@ -17,15 +17,15 @@ void solver_free(solver *s);
 typedef struct {
     int64_t half_steps, total_half_steps;
     double time, step, cfl;
-    int threads, substeps; /* at the highest order */
-    double memory;         /* in bytes, for the orders at the start */
-    double error_estimate; /* relative to the peak, from the cells at the highest order */
-    double imbalance;      /* the busiest process's work over the mean, less 1 */
-    double serial_seconds; /* spent in half steps outside their parallel loops */
+    int threads, substeps;   /* at the highest order */
+    double memory;           /* in bytes, for the orders at the start */
+    double error_estimate;   /* relative to the peak, from the cells at the highest order */
+    double imbalance;        /* the busiest process's work over the mean, less 1 */
+    double parallel_seconds; /* spent so far in loops that the threads share */
 } solver_facts;
 
 solver_facts solver_describe(const solver *s);
-/* Renews only the counts of half steps, the time and the step, which is quick. */
+/* Renews only the counts of half steps, the time, the step and the seconds, which is quick. */
 void solver_update_clock(const solver *s, solver_facts *facts);
 bool solver_steps_field(const solver *s, int field_index);
 

@@ -99,7 +99,7 @@ struct solver {
     worker **workers;
     int threads;
     int *tasks, task_count, inner_task_count; /* this process's tiles; the inner ones need no other's nodes */
-    double serial_seconds;
+    double parallel_seconds;
     double busiest_seconds, mean_seconds; /* of work, over the processes */
 
     gauges *gauges;

@@ -61,6 +61,7 @@ void sweep_tasks(solver *s, int first, int end, tile_job *job, void *context) {
         return;
     }
     deal_tasks(s, first, end);
+    const double start = omp_get_wtime();
 #pragma omp parallel num_threads(s->threads)
     {
         const int self = omp_get_thread_num();
@@ -69,6 +70,7 @@ void sweep_tasks(solver *s, int first, int end, tile_job *job, void *context) {
             work_through(s, s->workers[self], s->workers[(self + i) % s->threads], job, context);
         }
     }
+    s->parallel_seconds += omp_get_wtime() - start;
 }
 
 void sweep(solver *s, tile_job *job, void *context) {
