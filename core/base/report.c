@@ -54,7 +54,7 @@ void report_show(report *from, severity least) {
 }
 
 void report_merge(report *to, report *from) {
-    for (message *m = from->messages; m < from->messages + from->count; m++) {
+    for (message *m = from->messages; m != NULL && m < from->messages + from->count; m++) {
         report_add(to, m->level, NOWHERE, "%s", m->text);
         m->shown = true;
     }

@@ -96,7 +96,7 @@ static void serve_let(hx_law *handle, const char *name, const char *source) {
 
 static int times_bound(const scope *names, const char *name, int first_variable) {
     int count = 0;
-    for (const binding *bound = names->bindings; bound < names->bindings + names->count; bound++) {
+    for (const binding *bound = names->bindings; bound != NULL && bound < names->bindings + names->count; bound++) {
         const graph_node *n = &names->g->nodes[bound->value.component[0]];
         count += same(bound->name, name) && n->op == OP_VARIABLE && n->index >= first_variable;
     }
@@ -185,7 +185,7 @@ static void serve_add(hx_law *handle, hx_part which, const char *source) {
 }
 
 static const argument *find_argument(const builder *b, const char *name, const char *list) {
-    for (const argument *a = b->arguments; a < b->arguments + b->argument_count; a++) {
+    for (const argument *a = b->arguments; a != NULL && a < b->arguments + b->argument_count; a++) {
         if (same(a->name, name) && (list ? same(a->list, list) && a->entry == b->entry : a->list == NULL)) {
             return a;
         }
@@ -259,7 +259,8 @@ static void demand_range(builder *b, const hx_parameter *row, term value) {
 
 static void bind_parameters(builder *b) {
     const plugin *p = b->result.source;
-    for (const hx_parameter *row = p->parameters; row < p->parameters + p->about.parameter_count; row++) {
+    for (const hx_parameter *row = p->parameters; row != NULL && row < p->parameters + p->about.parameter_count;
+         row++) {
         const argument *given = find_argument(b, row->name, b->list);
         if ((b->list ? same(row->list, b->list) : row->list == NULL) && (given != NULL || row->fallback != NULL)) {
             quantity value = given ? given->value : evaluate(b, row->fallback);
@@ -358,8 +359,8 @@ void law_check_ranges(const plugin *source, graph *g, const argument *arguments,
                  .arguments = arguments,
                  .argument_count = count,
                  .messages = messages};
-    for (const hx_parameter *row = source->parameters; row < source->parameters + source->about.parameter_count;
-         row++) {
+    for (const hx_parameter *row = source->parameters;
+         row != NULL && row < source->parameters + source->about.parameter_count; row++) {
         const argument *given = row->list ? NULL : find_argument(&b, row->name, NULL);
         if (given != NULL && given->value.component[0] != ZERO) {
             demand_range(&b, row, given->value.component[0]);

@@ -69,7 +69,7 @@ void read_fields(reader *r) {
     for (int i = 0; i < FIRST_STATE; i++) {
         add_field(p, names[i], i < FIRST_H ? ELECTRIC_FIELD : MAGNETIC_FIELD);
     }
-    for (const medium *m = p->media; m < p->media + p->medium_count; m++) {
+    for (const medium *m = p->media; m != NULL && m < p->media + p->medium_count; m++) {
         for (int i = 0; i < m->law.state_count; i++) {
             add_field(p, m->law.states[i].name, m->law.states[i].unit);
         }

@@ -77,7 +77,8 @@ static recipe expand(reader *r, item *value) {
 
 /* The row for a key of the material, or of an entry of `list`. A list's own key gives its first row. */
 static const hx_parameter *find_row(const plugin *p, const char *list, const char *key) {
-    for (const hx_parameter *row = p->parameters; row < p->parameters + p->about.parameter_count; row++) {
+    for (const hx_parameter *row = p->parameters; row != NULL && row < p->parameters + p->about.parameter_count;
+         row++) {
         if (list ? same(row->list, list) && same(row->name, key) : same(row->list ? row->list : row->name, key)) {
             return row;
         }
@@ -177,7 +178,8 @@ static quantity read_value(reader *r, const plugin *p, const hx_parameter *row, 
 
 static void refuse_parameter(reader *r, const plugin *p, const char *list, const item *value) {
     suggestion hint = {.wrong = value->key};
-    for (const hx_parameter *row = p->parameters; row < p->parameters + p->about.parameter_count; row++) {
+    for (const hx_parameter *row = p->parameters; row != NULL && row < p->parameters + p->about.parameter_count;
+         row++) {
         const char *key = list || row->list == NULL ? row->name : row->list;
         if (find_row(p, list, key) == row) {
             suggestion_offer(&hint, key);
@@ -205,7 +207,8 @@ static void gather(reader *r, gathering *all, item *map, const char *list, int e
             }
         }
     }
-    for (const hx_parameter *row = p->parameters; row < p->parameters + p->about.parameter_count; row++) {
+    for (const hx_parameter *row = p->parameters; row != NULL && row < p->parameters + p->about.parameter_count;
+         row++) {
         if ((list ? same(row->list, list) : row->list == NULL) && row->fallback == NULL &&
             !(row->flags & HX_OPTIONAL)) {
             require(r, map, row->name);
@@ -214,7 +217,7 @@ static void gather(reader *r, gathering *all, item *map, const char *list, int e
 }
 
 static void check_wavelengths(reader *r, const recipe *made) {
-    for (const source *s = r->p->sources; s < r->p->sources + r->p->source_count; s++) {
+    for (const source *s = r->p->sources; s != NULL && s < r->p->sources + r->p->source_count; s++) {
         const double wavelength = 2 * M_PI / s->omega;
         if (made->has_units && s->omega > 0 && (wavelength < made->range[0] || wavelength > made->range[1])) {
             report_add(r->messages, WARNING, s->where,

@@ -41,10 +41,6 @@ observation *observation_for(solver *s, const int *quantities, int count) {
     return *APPEND(s->observations, s->observation_count) = o;
 }
 
-bool observation_needs_quiet_cells(const observation *o) {
-    return o->in_quiet_cells;
-}
-
 void observations_free(solver *s) {
     for (int i = 0; i < s->observation_count; i++) {
         observation *o = s->observations[i];

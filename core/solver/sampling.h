@@ -26,7 +26,6 @@ void points_free(tile_points *points);
 observation *observation_for(solver *s, const int *quantities, int count);
 void observations_free(solver *s);
 /* Whether some quantity is not zero where the fields are. */
-bool observation_needs_quiet_cells(const observation *o);
 
 /* values[quantity][z][y][x] in the worker's open tile, in a buffer of the worker's. */
 const double *sample_tile(solver *s, worker *w, int tile_index, observation *o, const tile_points *points, double time);

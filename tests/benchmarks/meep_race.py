@@ -63,8 +63,8 @@ def hermax_error(name: str, folder: Path) -> float:
         return float(np.abs(table["flux"] / incident - 1 / (1 + (0.75 * np.sin(2 * omega)) ** 2)).max())
     reference = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
     with h5py.File(folder / "fields.h5") as found:
-        fields = [field for field in reference.dtype.names or () if field.startswith("E")]
-        return max(float(np.abs(found[f][-1].ravel() - reference[f]).max() / np.abs(reference[f]).max()) for f in fields)
+        pairs = [(found[f][-1].ravel(), reference[f]) for f in reference.dtype.names or () if f.startswith("E")]
+    return max(float(np.abs(ours - exact).max() / np.abs(exact).max()) for ours, exact in pairs)
 
 
 def run_hermax(build: Path, name: str, setting: str) -> Run:
@@ -103,11 +103,12 @@ def table_row(race: Race, target: float, theirs: list[Run], ours: list[Run]) -> 
     nearest = sorted(theirs, key=lambda run: abs(math.log(run.error / target)))[:2]
     meep = min(scaled(run, target, race.dimensions) for run in nearest)
     mark = "" if min(run.error for run in theirs) <= target else " (extrapolated)"
+    start = f"| {race.name} | {target:.0e} | {meep:.3g}{mark} |"
     reached = [run for run in ours if run.error <= target]
     if not reached:
-        return f"| {race.name} | {target:.0e} | {meep:.3g}{mark} | not reached | | |"
+        return f"{start} not reached | | |"
     best = min(reached, key=lambda run: run.seconds)
-    return f"| {race.name} | {target:.0e} | {meep:.3g}{mark} | {best.seconds:.3g} | {meep / best.seconds:.3g} | {best.setting} |"
+    return f"{start} {best.seconds:.3g} | {meep / best.seconds:.3g} | {best.setting} |"
 
 
 def main() -> None:

@@ -123,6 +123,8 @@ Test(input, mistakes_are_placed_and_explained) {
     expect_refusal(HERMAX("absent.yaml"), 2, "cannot read this file");
     put_bytes("s.yaml", "title: a\0\nb\n\x01", 13); /* found by fuzzing */
     expect_refusal(HERMAX("s.yaml"), 2, "this is not valid YAML");
+    put_file("s.yaml", "material: {model: dielectric,  2.25}\n"); /* found by fuzzing: a law with no arguments */
+    expect_refusal(HERMAX("s.yaml"), 2, "'2.25'");
     put_file("s.yaml", "");
     expect_refusal(HERMAX("s.yaml"), 2, "the file is empty");
 }
