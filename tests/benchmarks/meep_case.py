@@ -89,7 +89,7 @@ def run_periodic(name: str, resolution: float, courant: float, folder: Path) -> 
     for component, formula in case.initial.items():
         simulation.initialize_field(component, formula)
     seconds = timed_steps(simulation, steps)
-    reference = np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True)
+    reference: Any = np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True)
     places = np.array([reference[axis] for axis in "xyz"[:dimensions]]).T
     points = [mp.Vector3(z=place[0]) if dimensions == 1 else mp.Vector3(*place) for place in places]
     errors = []

@@ -13,6 +13,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -57,11 +58,11 @@ RACES = [
 
 def hermax_error(name: str, folder: Path) -> float:
     if name == "slab":
-        table = np.genfromtxt(folder / "T.csv", delimiter=",", names=True)
+        table: Any = np.genfromtxt(folder / "T.csv", delimiter=",", names=True)
         omega, rate = table["omega"], 2 * math.log(2) / 1.4**2
         incident = math.pi / (4 * rate) * np.exp(-((omega - 6) ** 2) / (2 * rate))
         return float(np.abs(table["flux"] / incident - 1 / (1 + (0.75 * np.sin(2 * omega)) ** 2)).max())
-    reference = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
+    reference: Any = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
     with h5py.File(folder / "fields.h5") as found:
         pairs = [(found[f][-1].ravel(), reference[f]) for f in reference.dtype.names or () if f.startswith("E")]
     return max(float(np.abs(ours - exact).max() / np.abs(exact).max()) for ours, exact in pairs)
