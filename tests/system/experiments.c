@@ -105,7 +105,8 @@ Test(experiments, slow_layers_do_not_grow) {
         "2}\nmaterial: air\n"
         "initial: {Ez: x * exp(-4*(x^2 + y^2)), Hz: y * exp(-4*(x^2 + y^2))}\noutput: {samples: 2}\n";
     expect_no_growth(open, WORDS("material=air", "time.end=900"), 1e-4);
-    expect_no_growth(open, WORDS("material=" DISPERSIVE), 1e-3);
+    /* With P = 0, a quarter of E's energy would start as an oscillation of the medium that hardly travels. */
+    expect_no_growth(open, WORDS("material=" DISPERSIVE, "initial.Pz=0.75 * x * exp(-4*(x^2 + y^2))"), 1e-3);
     expect_no_growth(open, WORDS("material={model: lorentz, eps_inf: 1, omega_0: 0, omega_p: 2}"), 0.3);
     expect_no_growth(open, WORDS("method.m=5", "time.end=25"), 1e-4);
 }
