@@ -135,12 +135,14 @@ __attribute__((no_sanitize("address"))) static int hash_writable_memory(struct d
     (void)size;
     memory_search *search = context;
     bool found = false;
-    for (int pass = 0; pass < 2 * library->dlpi_phnum; pass++) {
-        const ElfW(Phdr) *segment = &library->dlpi_phdr[pass % library->dlpi_phnum];
+    const ElfW(Phdr) *const end = library->dlpi_phdr + library->dlpi_phnum;
+    for (const ElfW(Phdr) *segment = library->dlpi_phdr; segment < end; segment++) {
+        found |=
+            segment->p_type == PT_LOAD && search->inside - library->dlpi_addr - segment->p_vaddr < segment->p_memsz;
+    }
+    for (const ElfW(Phdr) *segment = library->dlpi_phdr; segment < end && found; segment++) {
         const uintptr_t start = library->dlpi_addr + segment->p_vaddr;
-        found |= segment->p_type == PT_LOAD && search->inside - start < segment->p_memsz;
-        const bool hashed =
-            pass >= library->dlpi_phnum && found && segment->p_type == PT_LOAD && (segment->p_flags & PF_W);
+        const bool hashed = segment->p_type == PT_LOAD && (segment->p_flags & PF_W);
         for (size_t i = 0; hashed && i < segment->p_memsz; i++) {
             search->hash =
                 hash_word(search->hash, *(const unsigned char *)(start + i)); /* NOLINT(performance-no-int-to-ptr) */

@@ -10,7 +10,8 @@ enum { MOST_ROWS = 3, MOST_CURVES = 5, MOST_COLUMNS = 3 };
 
 /* The i-th of `shown` snapshots, spread evenly and ending with the last. */
 static int spread(const fields_file *f, int i, int shown) {
-    return shown <= 1 ? f->count - 1 : i * (f->count - 1) / (shown - 1);
+    const int gaps = shown - 1;
+    return gaps > 0 ? i * (f->count - 1) / gaps : f->count - 1;
 }
 
 static const char *time_text(script *s, double time) {
