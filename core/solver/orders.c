@@ -8,7 +8,7 @@
 #include "solver/evaluation.h"
 #include "solver/sweep.h"
 
-enum { TOP, BELOW, BOTTOM, SLOPES, BANDS, SHELLS = 2 * HIGHEST_ORDER + 2 };
+enum { TOP, BELOW, BOTTOM, SLOPES, WHOLE, BANDS, SHELLS = 2 * HIGHEST_ORDER + 2 };
 
 struct gauges {
     weighted_offsets bands[HIGHEST_ORDER + 1][BANDS];
@@ -42,6 +42,7 @@ void gauges_start(solver *s) {
         s->gauges->bands[m][BELOW] = select_coefficients(s, m, MAX(2 * m - 2, 0), MAX(2 * m - 1, 0), 1, 0.5, NO_CAP);
         s->gauges->bands[m][BOTTOM] = select_coefficients(s, m, 0, 0, 0, 1, 0);
         s->gauges->bands[m][SLOPES] = select_coefficients(s, m, 1, NO_CAP, NO_CAP, 0.5, CONTRAST_DEGREE);
+        s->gauges->bands[m][WHOLE] = select_coefficients(s, m, 0, NO_CAP, m, 0.5, NO_CAP);
         for (int j = 1; j < 2 * m + 2 && s->p->method.paper && adapts(s); j++) {
             s->gauges->shells[m][j] = select_coefficients(s, m, j, j, j, 1, NO_CAP);
         }
@@ -101,6 +102,20 @@ static inline double extrapolated_error(const reading *r, int order, int i) {
     return order > 0 && r->top[i] < r->below[i] ? r->top[i] * r->top[i] / r->below[i] : r->top[i];
 }
 
+/* The size of each cell's field, or a lower bound where that already shows the cell not to be quiet. The value
+ * at the centre would not do, as a wave passes through zero. */
+static void measure_sizes(const solver *s, const bucket *batch, const frame *f, const weighted_offsets *slabs,
+                          const reading *r, double *sizes) {
+    bool doubtful = false;
+    for (int i = 0; i < batch->count; i++) {
+        sizes[i] = r->below[i];
+        doubtful |= sizes[i] <= s->scheme.budget;
+    }
+    if (doubtful && batch->order > 1) { /* Up to order 1, the two bands leave nothing out. */
+        s->kernels->largest(f, slabs, &s->gauges->bands[batch->order][WHOLE], sizes);
+    }
+}
+
 void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f, const plan *pl, const int32_t *slabs,
                  int8_t *orders) {
     const program *pr = s->kinds.programs[batch->kind];
@@ -113,7 +128,9 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
     reading r;
     s->kernels->largest(f, &all, &bands[TOP], r.top);
     s->kernels->largest(f, &all, &bands[BELOW], r.below);
-    s->kernels->largest(f, &all, &bands[BOTTOM], size);
+    if (orders != NULL) {
+        measure_sizes(s, batch, f, &all, &r, size);
+    }
     if (pl->last_order != NULL) {
         s->kernels->largest(f, &(weighted_offsets){pr->count, pl->last_order, weights}, &bands[BOTTOM], in_time);
     }
@@ -123,7 +140,7 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
         const double in_space = extrapolated_error(&r, batch->order, i), lag = 0.1 * in_time[i];
         const double error = MAX(in_space, lag);
         if (orders != NULL) {
-            orders[i] = choose_order(s, batch->order, MAX(size[i], r.below[i]), MAX(r.top[i], lag), error);
+            orders[i] = choose_order(s, batch->order, size[i], MAX(r.top[i], lag), error);
         }
         place_of_roughest = error > roughest ? i : place_of_roughest;
         roughest = MAX(roughest, error);

@@ -55,6 +55,14 @@ Test(adaptivity, waves_are_not_clipped) {
     EXPECT_BELOW(summary_number("forced", "/error"), 1e-5, "from nothing");
 }
 
+/* Every second half step, the point where all the fields vanish falls on a node. */
+Test(adaptivity, a_zero_crossing_is_not_a_quiet_node) {
+    solve("domain: {x: [-8, 8], spacing: 0.05}\ntime: {end: 1, step: 0.025}\nmethod: {m: [4, 6], tolerance: 1e-5}\n"
+          "material: air\nconstants: {u: (x - t) * exp(-(x - t)^2)}\nexact: {Ez: u, Hy: -u}\n",
+          "out", AS_IS);
+    EXPECT_BELOW(summary_number("out", "/error"), 1e-5, "an odd pulse");
+}
+
 Test(adaptivity, a_uniform_field_is_followed_in_time) {
     solve("domain: {x: [0, 4], cells: 8}\ntime: {end: 20}\nmethod: {tolerance: 1e-6}\nmaterial: {model: lorentz, "
           "eps_inf: 1, omega_0: 0, omega_p: 7}\n"
