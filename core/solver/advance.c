@@ -111,7 +111,8 @@ static void judge_roughness(solver *s, const findings *found) {
 
 /* A field that is only now arising has no scale yet to measure its roughness by. */
 static bool has_scale(const solver *s) {
-    return s->clock.half_steps >= FIRST_SURVEYS || !(s->q.forced_always || s->p->source_count > 0);
+    const int64_t arising = MIN(FIRST_SURVEYS, s->clock.total / 2);
+    return s->clock.half_steps >= arising || !(s->q.forced_always || s->p->source_count > 0);
 }
 
 bool solver_advance(solver *s) {

@@ -102,6 +102,13 @@ static inline double extrapolated_error(const reading *r, int order, int i) {
     return order > 0 && r->top[i] < r->below[i] ? r->top[i] * r->top[i] / r->below[i] : r->top[i];
 }
 
+/* A weak, short wave that rides on a strong, long one shows in the top coefficients alone, and then their decay
+ * misleads. So an order is chosen as if they decayed no faster than those of a wave of 16 cells. */
+static double fastest_decay(int order) {
+    const double half_phase = M_PI / 16;
+    return order > 0 ? half_phase * half_phase / (2 * order * (2 * order - 1)) : 1;
+}
+
 /* The size of each cell's field, or a lower bound where that already shows the cell not to be quiet. The value
  * at the centre would not do, as a wave passes through zero. */
 static void measure_sizes(const solver *s, const bucket *batch, const frame *f, const weighted_offsets *slabs,
@@ -134,13 +141,14 @@ void gauge_batch(const solver *s, worker *w, const bucket *batch, const frame *f
     if (pl->last_order != NULL) {
         s->kernels->largest(f, &(weighted_offsets){pr->count, pl->last_order, weights}, &bands[BOTTOM], in_time);
     }
+    const double decay = fastest_decay(batch->order);
     double roughest = 0;
     int place_of_roughest = 0;
     for (int i = 0; i < batch->count; i++) {
         const double in_space = extrapolated_error(&r, batch->order, i), lag = 0.1 * in_time[i];
         const double error = MAX(in_space, lag);
         if (orders != NULL) {
-            orders[i] = choose_order(s, batch->order, size[i], MAX(r.top[i], lag), error);
+            orders[i] = choose_order(s, batch->order, size[i], MAX(r.top[i], lag), MAX(error, decay * r.top[i]));
         }
         place_of_roughest = error > roughest ? i : place_of_roughest;
         roughest = MAX(roughest, error);

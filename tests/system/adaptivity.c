@@ -63,6 +63,13 @@ Test(adaptivity, a_zero_crossing_is_not_a_quiet_node) {
     EXPECT_BELOW(summary_number("out", "/error"), 1e-5, "an odd pulse");
 }
 
+Test(adaptivity, a_weak_wave_survives_on_a_strong_background) {
+    solve("domain: {x: [-8, 8], spacing: 0.1}\ntime: {end: 8}\nmethod: {tolerance: 1e-7}\nmaterial: air\n"
+          "constants: {u: 1 + 1e-5 * exp(-(x + 4 - t)^2) * cos(8*(x - t))}\nexact: {Ez: u, Hy: -u}\n",
+          "out", AS_IS);
+    EXPECT_BELOW(summary_number("out", "/error"), 1e-7, "a ripple of 1e-5");
+}
+
 Test(adaptivity, a_uniform_field_is_followed_in_time) {
     solve("domain: {x: [0, 4], cells: 8}\ntime: {end: 20}\nmethod: {tolerance: 1e-6}\nmaterial: {model: lorentz, "
           "eps_inf: 1, omega_0: 0, omega_p: 7}\n"
