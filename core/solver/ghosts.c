@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "solver/survey.h"
+#include "solver/sweep.h"
 
 /* Bit c of `faces` asks for the nodes that lie on the tile's face across every axis in the mask c. */
 typedef struct {
@@ -109,6 +110,7 @@ void ghosts_plan(solver *s) {
         *APPEND(s->tasks, s->task_count) = outer[i];
     }
     free(outer);
+    sweep_arrange(s);
     survey_kinds(s, s->tasks, s->task_count);
     if (team_size() > 1) {
         classify_ghost_tiles(s);

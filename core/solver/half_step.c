@@ -1,5 +1,6 @@
 #include "solver/half_step.h"
 
+#include <omp.h>
 #include <time.h>
 
 #include "base/team.h"
@@ -7,6 +8,8 @@
 #include "solver/ghosts.h"
 #include "solver/monitors.h"
 #include "solver/sweep.h"
+
+enum { ARRANGE_INTERVAL = 32 };
 
 /* A source may start abruptly, so in the first half step its quiet cells get the highest order. */
 static void wake_forced_cells(const solver *s, worker *w, const patch *target) {
@@ -75,7 +78,7 @@ static void step_tile(solver *s, worker *w, int tile_index, void *context) {
         }
         return;
     }
-    const double start = timed ? thread_seconds() : 0;
+    const double start = omp_get_wtime(), processor_start = timed ? thread_seconds() : 0;
     cells_open(s, w, tile_index, job->target_set);
     if (t->watched && job->request.watch) {
         monitors_visit(s, w, tile_index, job->request.monitor_weight);
@@ -84,7 +87,8 @@ static void step_tile(solver *s, worker *w, int tile_index, void *context) {
         wake_forced_cells(s, w, target);
     }
     step_cells(s, w, job, target);
-    t->cost += timed ? thread_seconds() - start : 0;
+    t->seconds += omp_get_wtime() - start;
+    t->cost += timed ? thread_seconds() - processor_start : 0;
 }
 
 void half_step(solver *s, const step_request *request) {
@@ -92,13 +96,16 @@ void half_step(solver *s, const step_request *request) {
     step_job job = {
         *request, current_time(s), !current_set(s), s->q.forced_always, s->p->source_count * SIGNALS_PER_SOURCE,
         signals};
+    if (s->clock.half_steps % ARRANGE_INTERVAL == 2) {
+        sweep_arrange(s);
+    }
     ghosts_send(s, current_set(s));
     for (ptrdiff_t i = 0; i < s->p->source_count; i++) {
         job.driven |= emitter_signals(&s->emitters[i], job.time, request->tau, signals + i * SIGNALS_PER_SOURCE);
     }
     extremes_reset(s);
-    sweep_tasks(s, 0, s->inner_task_count, step_tile, &job);
+    sweep_group(s, INNER_TILES, step_tile, &job);
     ghosts_receive(s, current_set(s));
-    sweep_tasks(s, s->inner_task_count, s->task_count, step_tile, &job);
+    sweep_group(s, OUTER_TILES, step_tile, &job);
     ghosts_expire(s, job.target_set);
 }

@@ -29,7 +29,8 @@ typedef struct {
 
 typedef struct {
     _Alignas(CACHE_LINE) patch patches[2];
-    double cost;     /* recent seconds of work */
+    double seconds;  /* of recent work, to balance the threads */
+    double cost;     /* the same in processor time, to balance the processes */
     double *spectra; /* sums that the monitors keep here */
     int64_t spectra_count;
     int owner;

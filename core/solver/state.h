@@ -41,11 +41,24 @@ typedef struct {
 
 double *buffer_reserve(buffer *b, int64_t size);
 
+/* A process's inner tiles need no other's nodes. */
+typedef enum { INNER_TILES, OUTER_TILES, TILE_GROUPS } tile_group;
+
+typedef struct {
+    int tile;
+    double seconds;
+} task;
+
+/* A part of the queue of tasks. */
+typedef struct {
+    int first, end;
+} stretch;
+
 /* One thread's scratch. */
 typedef struct {
     _Alignas(CACHE_LINE) atomic_int next_task; /* Other threads take tasks from here once idle. */
-    int end_task;
-    char rest_of_line[CACHE_LINE - 2 * sizeof(int)];
+    stretch stretches[TILE_GROUPS];
+    char rest_of_line[CACHE_LINE - sizeof(int) - TILE_GROUPS * sizeof(stretch)];
     extreme extremes[EXTREMES];
     double *peaks; /* by variable */
     buffer arena, work, spare_records, points, samples;
@@ -98,7 +111,8 @@ struct solver {
 
     worker **workers;
     int threads;
-    int *tasks, task_count, inner_task_count; /* this process's tiles; the inner ones need no other's nodes */
+    int *tasks, task_count, inner_task_count; /* this process's tiles, the inner ones first */
+    task *queue;                              /* the same, in the order of work */
     double parallel_seconds;
     double busiest_seconds, mean_seconds; /* of work, over the processes */
 

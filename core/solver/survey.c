@@ -81,7 +81,9 @@ void survey_extremes(solver *s, const term *terms, int count, int set, extreme *
             job.found[t][i].value = uniform ? graph_number(s->p->g, terms[i]) : -INFINITY;
         }
     }
-    sweep_tasks(s, 0, uniform ? 0 : s->task_count, find_extremes, &job);
+    if (!uniform) {
+        sweep(s, find_extremes, &job);
+    }
     for (int i = 0; i < count; i++) {
         for (int t = 0; t < s->threads; t++) {
             s->workers[t]->extremes[ROUGHNESS] = job.found[t][i];

@@ -35,46 +35,76 @@ void workers_free(solver *s) {
         free(w);
     }
     free(s->workers);
+    free(s->queue);
 }
 
-/* Stretches of equal length. Neighbouring tiles cost alike, so what is uneven is evened out by helping. */
-static void deal_tasks(solver *s, int first, int end) {
-    for (int i = 0; i < s->threads; i++) {
-        worker *w = s->workers[i];
-        atomic_store_explicit(&w->next_task, first + (int)((int64_t)(end - first) * i / s->threads),
-                              memory_order_relaxed);
-        w->end_task = first + (int)((int64_t)(end - first) * (i + 1) / s->threads);
+static int heaviest_first(const void *a, const void *b) {
+    const task *first = a, *second = b;
+    return first->seconds != second->seconds ? (first->seconds < second->seconds ? 1 : -1) : first->tile - second->tile;
+}
+
+static void cut_stretches(solver *s, tile_group group, int first, int end) {
+    double left = 0;
+    for (int i = first; i < end; i++) {
+        left += s->queue[i].seconds;
     }
-}
-
-static void work_through(solver *s, worker *self, worker *stretch, tile_job *job, void *context) {
-    while (atomic_load_explicit(&stretch->next_task, memory_order_relaxed) < stretch->end_task) {
-        const int task = atomic_fetch_add_explicit(&stretch->next_task, 1, memory_order_relaxed);
-        if (task < stretch->end_task) {
-            job(s, self, s->tasks[task], context);
+    for (int t = 0, next = first; t < s->threads; t++) {
+        stretch *own = &s->workers[t]->stretches[group];
+        const double rest = left - left / (s->threads - t);
+        for (own->first = next; next < end && (t + 1 == s->threads || left - s->queue[next].seconds / 2 > rest);) {
+            left -= s->queue[next++].seconds;
+        }
+        own->end = next;
+        if (s->threads > 1) {
+            qsort(s->queue + own->first, (size_t)(own->end - own->first), sizeof(task), heaviest_first);
         }
     }
 }
 
-void sweep_tasks(solver *s, int first, int end, tile_job *job, void *context) {
-    if (first == end) {
+void sweep_arrange(solver *s) {
+    static const double quiet_seconds = 1e-7;
+    s->queue = reallocate(s->queue, s->task_count + 1, sizeof(task));
+    for (int i = 0; i < s->task_count; i++) {
+        tile *t = &s->mesh.tiles[s->tasks[i]];
+        s->queue[i] = (task){s->tasks[i], t->seconds + quiet_seconds};
+        t->seconds = 0;
+    }
+    cut_stretches(s, INNER_TILES, 0, s->inner_task_count);
+    cut_stretches(s, OUTER_TILES, s->inner_task_count, s->task_count);
+}
+
+static void work_through(solver *s, worker *self, worker *owner, tile_group group, tile_job *job, void *context) {
+    const int end = owner->stretches[group].end;
+    while (atomic_load_explicit(&owner->next_task, memory_order_relaxed) < end) {
+        const int taken = atomic_fetch_add_explicit(&owner->next_task, 1, memory_order_relaxed);
+        if (taken < end) {
+            job(s, self, s->queue[taken].tile, context);
+        }
+    }
+}
+
+void sweep_group(solver *s, tile_group group, tile_job *job, void *context) {
+    if (s->inner_task_count == (group == INNER_TILES ? 0 : s->task_count)) {
         return;
     }
-    deal_tasks(s, first, end);
+    for (int i = 0; i < s->threads; i++) {
+        atomic_store_explicit(&s->workers[i]->next_task, s->workers[i]->stretches[group].first, memory_order_relaxed);
+    }
     const double start = omp_get_wtime();
 #pragma omp parallel num_threads(s->threads)
     {
         const int self = omp_get_thread_num();
         flush_denormals();
         for (int i = 0; i < s->threads; i++) {
-            work_through(s, s->workers[self], s->workers[(self + i) % s->threads], job, context);
+            work_through(s, s->workers[self], s->workers[(self + i) % s->threads], group, job, context);
         }
     }
     s->parallel_seconds += omp_get_wtime() - start;
 }
 
 void sweep(solver *s, tile_job *job, void *context) {
-    sweep_tasks(s, 0, s->task_count, job, context);
+    sweep_group(s, INNER_TILES, job, context);
+    sweep_group(s, OUTER_TILES, job, context);
 }
 
 void extremes_reset(solver *s) {

@@ -9,9 +9,12 @@ typedef void tile_job(solver *s, worker *w, int tile_index, void *context);
 void workers_start(solver *s, int threads);
 void workers_free(solver *s);
 
-/* Does tasks [first, end). Each thread starts on the same stretch every time, so that it keeps its
- * tiles in its own memory and cache, and then helps the others. */
-void sweep_tasks(solver *s, int first, int end, tile_job *job, void *context);
+/* Gives each thread a stretch of neighbouring tiles, of equal work as measured since the last call. The heaviest
+ * come first, so that little is left to wait for at the end. */
+void sweep_arrange(solver *s);
+/* Each thread starts on its own stretch, so that it keeps its tiles in its own memory and cache, and then helps
+ * the others. */
+void sweep_group(solver *s, tile_group group, tile_job *job, void *context);
 void sweep(solver *s, tile_job *job, void *context);
 
 void extremes_reset(solver *s);
