@@ -2,6 +2,7 @@
 #include <omp.h>
 #include <stdio.h>
 
+#include "base/crew.h"
 #include "base/machine.h"
 #include "base/status.h"
 #include "base/team.h"
@@ -50,7 +51,7 @@ static int take_stock(session *run, const solver_facts *facts) {
         report_add(run->messages, NOTICE, NOWHERE, "the energy has decayed, so the run ends at t = %s",
                    problem_amount(run->p, facts->time, DURATION).text);
     }
-    return records_flush(&run->rows);
+    return records_flush_if_due(&run->rows);
 }
 
 /* Those up to the end of the next half step; or, once the run is over, the last one. */
@@ -86,7 +87,8 @@ static int half_step_and_record(session *run, solver_facts *facts) {
     return status;
 }
 
-static int step_to_end(session *run) {
+static int step_to_end(void *context) {
+    session *run = context;
     solver_facts facts = solver_describe(run->s);
     double last_save = omp_get_wtime();
     progress bar = progress_start(run->o->quiet || !team_leads(), last_save,
@@ -184,7 +186,7 @@ static void carry_out(session *run, run_result *result) {
     const timings before = run->seconds;
     const double ready = omp_get_wtime();
     int status = open_files(run);
-    status = finish(run, status ? status : step_to_end(run), summary);
+    status = finish(run, status ? status : crew_stand_by(solver_describe(run->s).threads, step_to_end, run), summary);
     run->seconds.setup += ready - run->start;
     run->seconds.output += omp_get_wtime() - ready - (run->seconds.stepping - before.stepping);
     *summary = (run_summary){status,        run->o->kernels->name,      solver_describe(run->s),

@@ -1,12 +1,15 @@
 #include "output/records.h"
 
 #include <math.h>
+#include <omp.h>
 
 #include "base/status.h"
 #include "base/team.h"
 
+static const double FLUSH_SECONDS = 0.25;
+
 records records_new(const problem *p, folder *out) {
-    records r = {p, out, {.columns = 3}, NEW(table, p->monitor_count)};
+    records r = {p, out, {.columns = 3}, NEW(table, p->monitor_count), -INFINITY};
     for (int i = 0; i < p->monitor_count; i++) {
         r.samples[i].columns = 1 + p->monitors[i].field_count;
     }
@@ -58,12 +61,21 @@ int records_open(records *r) {
     return team_agree(status);
 }
 
-int records_flush(records *r) {
+static int flush_tables(records *r) {
+    r->last_flush = omp_get_wtime();
     int status = table_flush(&r->energy);
     for (int i = 0; i < r->p->monitor_count && status == STATUS_DONE; i++) {
         status = table_flush(&r->samples[i]);
     }
-    return team_agree(status);
+    return status;
+}
+
+int records_flush(records *r) {
+    return team_agree(flush_tables(r));
+}
+
+int records_flush_if_due(records *r) {
+    return team_agree(omp_get_wtime() - r->last_flush >= FLUSH_SECONDS ? flush_tables(r) : STATUS_DONE);
 }
 
 void records_add_energy(records *r, double time, const census *found) {

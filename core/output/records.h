@@ -11,6 +11,7 @@ typedef struct {
     folder *out;
     table energy;
     table *samples; /* by monitor: t and the fields */
+    double last_flush;
 } records;
 
 records records_new(const problem *p, folder *out);
@@ -19,6 +20,8 @@ void records_transfer(records *r, stream *bytes);
 
 int records_open(records *r);
 int records_flush(records *r);
+/* Rows that come in quick succession are written together. */
+int records_flush_if_due(records *r);
 
 void records_add_energy(records *r, double time, const census *found);
 void records_add_samples(records *r, const solver *s, double time);

@@ -1,5 +1,6 @@
 #include "solver/ghosts.h"
 
+#include "base/crew.h"
 #include "base/team.h"
 #include "solver/survey.h"
 #include "solver/sweep.h"
@@ -173,19 +174,31 @@ static char *unpack(const solver *s, parcel p, int set, char *bytes) {
     return (char *)(to->data + to->used);
 }
 
+typedef struct {
+    const solver *s;
+    int set;
+    atomic_int next_peer;
+} packing;
+
+static void pack_routes(int thread, int threads, void *context) {
+    (void)thread;
+    (void)threads;
+    packing *job = context;
+    for (int peer = job->next_peer++; peer < team_size(); peer = job->next_peer++) {
+        route *r = &job->s->exchange->routes[peer][job->set][OUT];
+        r->bytes.length = 0;
+        for (int i = 0; i < r->count; i++) {
+            pack(job->s, r->parcels[i], job->set, &r->bytes);
+        }
+    }
+}
+
 void ghosts_send(solver *s, int set) {
     if (s->exchange->fresh[set] || team_size() == 1) {
         return;
     }
     route(*routes)[2][2] = s->exchange->routes;
-#pragma omp parallel for schedule(dynamic) num_threads(s->threads)
-    for (int peer = 0; peer < team_size(); peer++) {
-        route *r = &routes[peer][set][OUT];
-        r->bytes.length = 0;
-        for (int i = 0; i < r->count; i++) {
-            pack(s, r->parcels[i], set, &r->bytes);
-        }
-    }
+    crew_run(s->threads, pack_routes, &(packing){s, set, 0});
     for (int i = 0; i < 2 * team_size(); i++) {
         const int peer = i % team_size(), direction = i < team_size() ? OUT : IN;
         route *r = &routes[peer][set][direction];

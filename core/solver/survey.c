@@ -3,6 +3,7 @@
 #include <math.h>
 #include <omp.h>
 
+#include "base/crew.h"
 #include "medium/conformance.h"
 #include "solver/evaluation.h"
 #include "solver/sweep.h"
@@ -31,18 +32,29 @@ static void classify_patch(solver *s, worker *w, int tile_index, int set, const 
     free(verdicts);
 }
 
-void survey_kinds(solver *s, const int *tiles, int count) {
-    evaluation conditions = evaluation_new(s, POINT, s->kinds.conditions, s->kinds.condition_count);
-#pragma omp parallel for schedule(static) num_threads(s->threads)
-    for (int i = 0; i < count; i++) {
-        flush_denormals();
+typedef struct {
+    solver *s;
+    const int *tiles;
+    int64_t count;
+    evaluation conditions;
+} kinds_job;
+
+static void classify_share(int thread, int threads, void *context) {
+    const kinds_job *job = context;
+    flush_denormals();
+    for (int64_t i = job->count * thread / threads; i < job->count * (thread + 1) / threads; i++) {
         for (int set = PRIMAL; set <= DUAL; set++) {
-            if (s->mesh.tiles[tiles[i]].patches[set].nodes == NULL) {
-                classify_patch(s, s->workers[omp_get_thread_num()], tiles[i], set, &conditions);
+            if (job->s->mesh.tiles[job->tiles[i]].patches[set].nodes == NULL) {
+                classify_patch(job->s, job->s->workers[thread], job->tiles[i], set, &job->conditions);
             }
         }
     }
-    evaluation_free(&conditions);
+}
+
+void survey_kinds(solver *s, const int *tiles, int count) {
+    kinds_job job = {s, tiles, count, evaluation_new(s, POINT, s->kinds.conditions, s->kinds.condition_count)};
+    crew_run(s->threads, classify_share, &job);
+    evaluation_free(&job.conditions);
 }
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <omp.h>
 
+#include "base/crew.h"
 #include "base/team.h"
 
 double *buffer_reserve(buffer *b, int64_t size) {
@@ -73,13 +74,29 @@ void sweep_arrange(solver *s) {
     cut_stretches(s, OUTER_TILES, s->inner_task_count, s->task_count);
 }
 
-static void work_through(solver *s, worker *self, worker *owner, tile_group group, tile_job *job, void *context) {
-    const int end = owner->stretches[group].end;
+typedef struct {
+    _Alignas(CACHE_LINE) solver *s;
+    tile_group group;
+    tile_job *job;
+    void *context;
+} assignment;
+
+static void work_through(const assignment *a, worker *self, worker *owner) {
+    const int end = owner->stretches[a->group].end;
     while (atomic_load_explicit(&owner->next_task, memory_order_relaxed) < end) {
         const int taken = atomic_fetch_add_explicit(&owner->next_task, 1, memory_order_relaxed);
         if (taken < end) {
-            job(s, self, s->queue[taken].tile, context);
+            a->job(a->s, self, a->s->queue[taken].tile, a->context);
         }
+    }
+}
+
+static void work_and_help(int thread, int threads, void *context) {
+    (void)threads;
+    const assignment *a = context;
+    flush_denormals();
+    for (int i = 0; i < a->s->threads; i++) {
+        work_through(a, a->s->workers[thread], a->s->workers[(thread + i) % a->s->threads]);
     }
 }
 
@@ -91,14 +108,7 @@ void sweep_group(solver *s, tile_group group, tile_job *job, void *context) {
         atomic_store_explicit(&s->workers[i]->next_task, s->workers[i]->stretches[group].first, memory_order_relaxed);
     }
     const double start = omp_get_wtime();
-#pragma omp parallel num_threads(s->threads)
-    {
-        const int self = omp_get_thread_num();
-        flush_denormals();
-        for (int i = 0; i < s->threads; i++) {
-            work_through(s, s->workers[self], s->workers[(self + i) % s->threads], group, job, context);
-        }
-    }
+    crew_run(s->threads, work_and_help, &(assignment){s, group, job, context});
     s->parallel_seconds += omp_get_wtime() - start;
 }
 
