@@ -43,7 +43,8 @@ static void localise_signal(const double *whole, const recipe *how, int substep,
     }
 }
 
-static void evolve(const step_job *job, const program *pr, const plan *pl, frame *f) {
+/* Only the last substep can leave out what the node will not keep. */
+static void evolve(const step_job *job, const program *pr, const plan *earlier, const plan *pl, frame *f) {
     double signals[MOST_SIGNALS][SIGNAL_SLOTS];
     f->tau = job->request.tau / pl->recipe.substeps;
     f->signals = signals[0];
@@ -52,7 +53,7 @@ static void evolve(const step_job *job, const program *pr, const plan *pl, frame
             localise_signal(job->signals[i], &pl->recipe, substep, signals[i]);
         }
         f->time = job->time + substep * f->tau;
-        tape_play(&pl->tape, f);
+        tape_play(substep + 1 < pl->recipe.substeps ? &earlier->tape : &pl->tape, f);
     }
     f->signals = NULL;
 }
@@ -156,11 +157,11 @@ static frame load_batch(const solver *s, worker *w, const step_job *job, const b
     return f;
 }
 
-/* The auto scheme judges a cell by its polynomial at the start, and so knows beforehand how much of it
- * to find. Where the equations depend on the time, only the end shows what they did. */
+/* A cell is judged by its polynomial at the start, which tells beforehand how much of it to find. But where the
+ * equations depend on the time, only the end shows what they did; and the paper's cutoff looks at the end too. */
 static bool is_judged_after(const solver *s, const bucket *batch) {
     const program *pr = s->kinds.programs[batch->kind];
-    return pr->timed || pr->forced || s->p->method.paper;
+    return pr->timed || pr->forced || (s->p->method.paper && adapts(s));
 }
 
 static const plan *usual_plan(solver *s, const bucket *batch, contrast level) {
@@ -181,10 +182,13 @@ static void step_batch(solver *s, worker *w, const step_job *job, patch *target,
         gauge_batch(s, w, batch, &f, pl, pl->input, automatic ? orders : NULL);
         pl = any_rises(batch, orders) ? plan_for(s, batch->kind, batch->order, ONE_ORDER_MORE, level) : pl;
     }
-    if (tape_stride(&pl->tape) > f.group_stride) {
-        f = load_batch(s, w, job, batch, pl);
+    const plan *earlier =
+        pl->recipe.substeps > 1 ? plan_for(s, batch->kind, batch->order, WHOLE_POLYNOMIAL, level) : pl;
+    const plan *larger = earlier->tape.size > pl->tape.size ? earlier : pl;
+    if (tape_stride(&larger->tape) > f.group_stride) {
+        f = load_batch(s, w, job, batch, larger);
     }
-    evolve(job, pr, pl, &f);
+    evolve(job, pr, earlier, pl, &f);
     if (gauged && judged_after) {
         gauge_batch(s, w, batch, &f, pl, pl->output, automatic ? orders : NULL);
     }

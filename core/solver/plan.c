@@ -134,7 +134,7 @@ static void write_taylor(writer *w) {
             copy_centre(t, pl->last_order[v], series_slab(&w->s, pr->leaf[v], k));
         }
     }
-    for (int v = 0; v < pr->count && pl->recipe.substeps > 1; v++) {
+    for (int v = 0; v < pr->count && pl->recipe.whole && pl->recipe.substeps > 1; v++) {
         tape_add_linear(t, &t->layout->all, pl->input[v], &(linear_term){pl->output[v], NO_AXIS, 1, false}, 1, NO_SUM);
         pl->output[v] = pl->input[v];
     }
@@ -181,7 +181,7 @@ static void write_stage_sum(tape *t, const stage_slabs *stages, ptrdiff_t count,
         terms[used] = (linear_term){stages[j * count].rate, NO_AXIS, TABLEAU[stage][j], true};
         used += TABLEAU[stage][j] != 0;
     }
-    tape_add_linear(t, &t->layout->all, stages[(stage + 1) * count].value, terms, used, NO_SUM);
+    tape_add_linear(t, &t->layout->lists[stage + 1][WIDE], stages[(stage + 1) * count].value, terms, used, NO_SUM);
 }
 
 static void write_runge_kutta(writer *w) {
@@ -193,9 +193,9 @@ static void write_runge_kutta(writer *w) {
     for (int v = 0; v < count; v++) {
         stages[v].value = pl->input[v] = pl->output[v] = tape_slabs(t, 1);
     }
-    w->s.level = 1;
     for (int stage = 0; stage < RUNGE_KUTTA_STAGES; stage++) {
         stage_slabs *now = stages + stage * count;
+        w->s.level = stage + 1;
         w->s.stage = stage;
         w->s.stage_time = STAGE_TIMES[stage];
         series_forget(&w->s, 0, ON_FIELDS | ON_TIME);
@@ -213,7 +213,7 @@ static void write_runge_kutta(writer *w) {
     for (int v = 0; v < count; v++) {
         const linear_term result = {stages[RUNGE_KUTTA_STAGES * count + v].value, NO_AXIS, 1, false};
         if (result.slab != pl->output[v]) {
-            tape_add_linear(t, &t->layout->all, pl->output[v], &result, 1, NO_SUM);
+            tape_add_linear(t, &t->layout->lists[RUNGE_KUTTA_STAGES][WIDE], pl->output[v], &result, 1, NO_SUM);
         }
     }
     free(stages);

@@ -5,7 +5,6 @@
 #include "expression/series.h"
 #include "solver/scheme.h"
 
-enum { RUNGE_KUTTA_STAGES = 6 };
 extern const double STAGE_TIMES[RUNGE_KUTTA_STAGES];
 
 /* Finds, from the input, the low coefficients of what multiplies the fields in the equations. */
@@ -24,7 +23,7 @@ struct plan {
     tape tape;
     recipe recipe;
     slab_shape shape;
-    int32_t *input, *output; /* slabs, by slot. They are the same if the whole polynomial is found. */
+    int32_t *input, *output; /* slabs, by slot. They are the same if another substep can follow. */
     /* By slot, a vector with the highest order in time that the products reach; or NULL. */
     int32_t *last_order;
     bool matrix_moves; /* M depends on the fields or the time, and lies here after a substep: */

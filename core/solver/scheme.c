@@ -110,12 +110,13 @@ bool paper_is_stable(const scheme *s) {
 }
 
 recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted, contrast level) {
-    recipe r = {true, (int)paper_substeps(s, order), {.levels = 1, .product_cap = NO_CAP, .linear_cap = NO_CAP}, 1};
+    const truncation by_stage = {.levels = RUNGE_KUTTA_STAGES, .product_cap = NO_CAP, .linear_cap = NO_CAP};
+    recipe r = {.runge_kutta = true, .substeps = (int)paper_substeps(s, order), .cut = by_stage};
     if (!s->method.paper) {
         r = taylor_recipe(s, pr, order, level);
     }
-    const bool whole = r.runge_kutta || r.substeps > 1 || wanted == WHOLE_POLYNOMIAL;
-    r.cut.kept = whole ? 2 * order + 1 : order + (wanted == ONE_ORDER_MORE);
+    r.whole = wanted == WHOLE_POLYNOMIAL;
+    r.cut.kept = r.whole ? 2 * order + 1 : order + (wanted == ONE_ORDER_MORE);
     for (int axis = 0; axis < AXES; axis++) {
         r.cut.extent[axis] = axis < s->dimensions ? 2 * order + 2 : 1;
     }

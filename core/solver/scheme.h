@@ -19,11 +19,14 @@ typedef struct {
     double budget;       /* the relative error that a half step may make; 0 for a fixed order */
 } scheme;
 
+enum { RUNGE_KUTTA_STAGES = 6 };
+
 typedef struct {
     bool runge_kutta;
     int substeps;
     truncation cut;
     int most_levels; /* at any contrast */
+    bool whole;      /* If not, this is for the last substep only. */
 } recipe;
 
 recipe scheme_recipe(const scheme *s, const program *pr, int order, yield wanted, contrast level);

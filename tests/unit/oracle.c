@@ -59,6 +59,7 @@ static void compare(oracle o, const char *material) {
         EXPECT_BELOW(mismatch(t, &o, how, 0.004, &cells[7], &cells[8], 0), 1e-12, "a step, %d-D, m = %d, %s",
                      o.dimensions, o.m, *isa);
         how.runge_kutta = false;
+        how.cut.levels = how.most_levels = 1;
         oracle_rates(&o, &cells[7], &cells[8]);
         EXPECT_BELOW(mismatch(t, &o, how, 1, &cells[7], &cells[8], 1), 1e-12, "the rates, %d-D, m = %d, %s",
                      o.dimensions, o.m, *isa);
@@ -75,6 +76,16 @@ Test(oracle, kerr_lorentz_raman) {
             compare(unusual_oracle(dimensions, m), NULL);
         }
     }
+}
+
+/* A fixed order leaves out of the last substep what cannot reach the node. The paper's cutoff needs it all. */
+Test(oracle, the_last_substep_loses_nothing) {
+    static const char yaml[] =
+        "domain: {x: [0, 2], y: [0, 2], cells: 8}\ntime: {end: 0.5}\nmethod: {m: 3, scheme: paper}\nmaterial: {model: "
+        "kerr_lorentz_raman, " GLASS "}\ninitial: {Hz: cos(pi*x) * sin(pi*y)}\n";
+    solve(yaml, "fixed", AS_IS);
+    solve(yaml, "whole", WORDS("method.m=[2, 3]", "method.tolerance=1e-14"));
+    EXPECT_BELOW(relative_error(last_snapshot("fixed", "Ex"), last_snapshot("whole", "Ex")), 1e-13, "Ex");
 }
 
 Test(oracle, the_simpler_laws) {
