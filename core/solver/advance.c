@@ -15,6 +15,7 @@ enum { SURVEY_INTERVAL = 4, FIRST_SURVEYS = 16, HALF_STEPS_IN_EDGE = 10 };
 static const double SOFTEST = 0.01;
 /* A field whose estimated error has reached LOST, and that then grows this much while rough, has blown up. */
 static const double LOST = 0.1, RUNAWAY = 10;
+static const double LAYER_EXCESS = 4;
 
 typedef struct {
     double largest[EXTREMES];
@@ -60,6 +61,20 @@ static bool report_failure(solver *s, const findings *found) {
                problem_amount(s->p, current_time(s), DURATION).text, problem_position(s->p, worst.position).text,
                what.data, s->clock.warned_of_roughness && s->clock.half_steps > 0 ? rough : other);
     free(what.data);
+    return true;
+}
+
+/* A layer only takes in what the box sends it. A forcing, though, may be stronger there. */
+static bool report_unstable_layer(solver *s, const findings *found) {
+    if (found->largest[LAYER_FIELD] < LAYER_EXCESS || s->q.forced_always || s->clock.half_steps < FIRST_SURVEYS) {
+        return false;
+    }
+    report_add(
+        s->messages, ERROR, NOWHERE,
+        "numerical failure at t = %s, near %s: the field grows in the absorbing layer. Likely cause: the layer is "
+        "too thin, or a matched one does not suit this medium; give domain.absorber more cells, or type: plain",
+        problem_amount(s->p, current_time(s), DURATION).text,
+        problem_position(s->p, extreme_of_team(s, LAYER_FIELD).position).text);
     return true;
 }
 
@@ -132,7 +147,7 @@ bool solver_advance(solver *s) {
         found = take_half_step(s, &request);
     }
     monitors_collect(s);
-    if (report_failure(s, &found)) {
+    if (report_failure(s, &found) || report_unstable_layer(s, &found)) {
         return false;
     }
     if (has_scale(s)) {

@@ -98,8 +98,12 @@ static void check_values(const solver *s, worker *w, const bucket *batch, const 
                 extreme_offer_cell(s, w, BLOW_UP, 1, batch->cells[i]);
             }
         }
-        double *known = &w->peaks[pr->variable[v]];
-        *known = survey ? MAX(*known, peak) : *known;
+        const int index = pr->variable[v];
+        if (survey && !pr->outside) {
+            w->peaks[index] = MAX(w->peaks[index], peak);
+        } else if (survey && v < pr->field_count) {
+            extreme_offer_cell(s, w, LAYER_FIELD, peak * s->weights[index], batch->cells[0]);
+        }
     }
 }
 

@@ -15,6 +15,11 @@ typedef struct {
 static const profile MATCHED[AXES] = {{24, 5, 22}, {12, 4, 18}, {8, 3, 12}};
 static const profile PLAIN[AXES] = {{64, 3, 14}, {40, 3, 12}, {20, 2, 9}};
 
+/* Damping that rises too steeply from cell to cell is unstable, so a thin layer is a weaker one. */
+static profile with_cells(profile usual, int cells) {
+    return cells == 0 ? usual : (profile){cells, MIN(usual.power, cells / 4 + 1), fmin(usual.attenuation, 1.5 * cells)};
+}
+
 typedef struct {
     double permittivity; /* the least on the face */
     bool unstable;
@@ -63,8 +68,8 @@ static void add_layer(const problem *p, layers *all, int axis, int side, face_su
     graph *g = p->g;
     const extent *e = &p->axes[axis];
     const bool plain = p->layer == LAYER_PLAIN || (p->layer == LAYER_AUTO && face.unstable);
-    const profile shape = plain ? PLAIN[p->dimensions - 1] : MATCHED[p->dimensions - 1];
-    all->cells[axis][side] = p->layer_cells ? p->layer_cells : shape.cells;
+    const profile shape = with_cells(plain ? PLAIN[p->dimensions - 1] : MATCHED[p->dimensions - 1], p->layer_cells);
+    all->cells[axis][side] = shape.cells;
 
     const double thickness = all->cells[axis][side] * extent_spacing(e), outwards = side ? 1 : -1;
     const double speed = 1 / sqrt(p->epsilon * p->mu * face.permittivity);

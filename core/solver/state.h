@@ -21,6 +21,7 @@ typedef enum {
     ROUGHNESS,      /* the estimated relative error of this half step */
     EDGE_ROUGHNESS, /* the same at interfaces and sources, where a wave does not stay to gather more */
     SOFTNESS,       /* minus the least eigenvalue of M */
+    LAYER_FIELD,    /* E or H in an absorbing layer, over its peak so far in the box */
     EXTREMES
 } extreme_kind;
 
