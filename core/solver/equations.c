@@ -72,7 +72,7 @@ void equations_mix_media(equations *q, const problem *p, report *messages) {
     q->layers = layers_plan(p, q->permittivity, messages);
 }
 
-/* In a matched layer, d/dx becomes d/dx + psi, with psi' = -sigma (d/dx + psi). */
+/* In a matched layer, d/dx becomes d/dx + psi, with psi' = -sigma (d/dx + psi) - alpha psi. */
 static term stretched_slope(equations *q, const problem *p, int index, int axis) {
     graph *g = p->g;
     const term slope = axis < p->dimensions ? graph_slope(g, leaf(p, index), axis) : ZERO;
@@ -81,7 +81,8 @@ static term stretched_slope(equations *q, const problem *p, int index, int axis)
     }
     const term stretched = graph_add(g, slope, leaf(p, q->count));
     variable *psi = add_variable(q, NO_FIELD, SCALAR, DIMENSIONLESS, q->layers.in_matched[axis]);
-    psi->rate = graph_scale(g, -1, graph_multiply(g, q->layers.matched[axis], stretched));
+    const term damped = graph_multiply(g, q->layers.matched[axis], stretched);
+    psi->rate = graph_combine(g, -1, damped, -q->layers.shift[axis], leaf(p, q->count - 1));
     for (int i = 0; i < 2 * AXES; i++) {
         psi->image[i / AXES][i % AXES] =
             (int8_t)(q->variables[index].image[i / AXES][i % AXES] * (i % AXES == axis ? -1 : 1));

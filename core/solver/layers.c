@@ -15,6 +15,10 @@ typedef struct {
 static const profile MATCHED[AXES] = {{24, 5, 22}, {12, 4, 18}, {8, 3, 12}};
 static const profile PLAIN[AXES] = {{64, 3, 14}, {40, 3, 12}, {20, 2, 9}};
 
+/* Without a frequency shift a matched layer has static modes, which round-off and truncation turn into growing ones
+ * after some 10,000 steps. This is the shift times the time that a wave takes to cross the layer. */
+static const double SHIFT = 0.25;
+
 /* Damping that rises too steeply from cell to cell is unstable, so a thin layer is a weaker one. */
 static profile with_cells(profile usual, int cells) {
     return cells == 0 ? usual : (profile){cells, MIN(usual.power, cells / 4 + 1), fmin(usual.attenuation, 1.5 * cells)};
@@ -84,7 +88,21 @@ static void add_layer(const problem *p, layers *all, int axis, int side, face_su
     all->strongest = fmax(all->strongest, strongest);
     all->outside = graph_where(g, inside, ONE, all->outside);
     if (!plain) {
+        all->shift[axis] = fmax(all->shift[axis], SHIFT * speed / thickness);
         all->in_matched[axis] = graph_where(g, inside, ONE, all->in_matched[axis]);
+    }
+}
+
+/* At a frequency omega, the attenuation is omega^2 / (omega^2 + shift^2) of the full one. */
+static void check_frequencies(const problem *p, const layers *all, report *messages) {
+    const double shift = fmax(all->shift[0], fmax(all->shift[1], all->shift[2]));
+    for (const source *s = p->sources; s < p->sources + p->source_count; s++) {
+        if (s->omega > 0 && s->omega < shift) {
+            report_add(messages, WARNING, s->where,
+                       "the absorbing layers are too thin for this wavelength, and may reflect it; make "
+                       "domain.absorber.cells %.0f times as many",
+                       ceil(2 * shift / s->omega));
+        }
     }
 }
 
@@ -104,5 +122,6 @@ layers layers_plan(const problem *p, term permittivity, report *messages) {
         }
         add_layer(p, &all, axis, side, face);
     }
+    check_frequencies(p, &all, messages);
     return all;
 }

@@ -7,6 +7,7 @@
 typedef struct {
     int cells[AXES][2];
     term matched[AXES]; /* the damping rate of the perfectly matched layers across each axis */
+    double shift[AXES]; /* alpha: their frequency shift */
     term in_matched[AXES];
     term plain;       /* that of the plain absorbers */
     term damping;     /* the sum of all these rates */

@@ -111,6 +111,33 @@ Test(experiments, slow_layers_do_not_grow) {
     expect_no_growth(open, WORDS("method.m=5", "time.end=25"), 1e-4);
 }
 
+/* Rough data excite the static modes of a layer, which must not grow in 30,000 crossings of a cell. */
+Test(experiments, slow_layers_have_no_late_growth) {
+    static const char line[] = "domain: {x: [0, 4], spacing: 1, boundary: {x: [pec, absorbing]}}\ntime: {end: 30000}\n"
+                               "method: {m: 4}\nmaterial: air\ninitial: {Ez: x * exp(-x^2/2)}\noutput: {samples: 2}\n";
+    expect_no_growth(line, WORDS("domain.absorber.cells=24"), 1e-12);
+    expect_no_growth(line, WORDS("domain.absorber.cells=12", "method.m=3", "time.cfl=0.5"), 1e-12);
+    expect_no_growth(line,
+                     WORDS("domain.y=[0, 4]", "domain.boundary.y=[pmc, absorbing]", "method.m=3", "time.end=2500",
+                           "initial={Ez: x * exp(-(x^2 + y^2)/2), Hz: y * exp(-(x^2 + y^2)/2)}"),
+                     1e-10);
+}
+
+Test(experiments, a_layer_too_thin_for_the_wavelength_is_announced) {
+    put_file("s.yaml", "domain: {x: [-1, 1], spacing: 0.001, boundary: absorbing}\ntime: {end: 20}\nmaterial: air\n"
+                       "sources: [{position: 0, omega: 6, amplitude: 1, duration: 3}]\n");
+    EXPECT_TEXT(HERMAX("check", "s.yaml").err, "too thin for this wavelength");
+    cr_expect_null(strstr(HERMAX("check", "s.yaml", "--set", "domain.absorber.cells=96").err, "too thin"));
+}
+
+/* The medium is a parametric oscillator deep in the layer, and plain glass in the box. */
+Test(experiments, a_growing_layer_stops_the_run) {
+    put_file("s.yaml", "domain: {x: [-1, 0], spacing: 0.04, boundary: {x: [pec, absorbing]}, absorber: {cells: 100}}\n"
+                       "time: {end: 40}\nmethod: {m: 4}\ninitial: {Ez: exp(-60*(x + 0.5)^2) * cos(20*x)}\n"
+                       "material: {model: time_varying, eps_inf: 2, omega_m: 30, depth: 1.5 * exp(-2*(x - 3)^2)}\n");
+    expect_refusal(HERMAX("s.yaml"), 3, "grows in the absorbing layer");
+}
+
 Test(experiments, slow_a_drude_mirror_is_stable_in_both_polarisations) {
     static const char mirror[] = "domain: {x: [-2, 1], y: [-1.5, 1.5], spacing: 0.125, boundary: {x: pec, y: "
                                  "periodic}}\ntime: {end: 100}\nmethod: {m: 3}\nmaterial: air\n"
