@@ -72,39 +72,68 @@ void equations_mix_media(equations *q, const problem *p, report *messages) {
     q->layers = layers_plan(p, q->permittivity, messages);
 }
 
-/* In a matched layer, d/dx becomes d/dx + psi, with psi' = -sigma (d/dx + psi) - alpha psi. */
-static term stretched_slope(equations *q, const problem *p, int index, int axis) {
+/* A matched layer divides d/dx by s = 1 + sigma / (alpha + d/dt). For `power` 1 or -1 this is s^power u = u + psi,
+ * with psi' = sigma u - alpha psi, or psi' = -sigma (u + psi) - alpha psi. `like` has the mirror images of u. */
+static term stretched(equations *q, const problem *p, term u, int like, int axis, int power) {
     graph *g = p->g;
-    const term slope = axis < p->dimensions ? graph_slope(g, leaf(p, index), axis) : ZERO;
     if (q->layers.matched[axis] == ZERO) {
-        return slope;
+        return u;
     }
-    const term stretched = graph_add(g, slope, leaf(p, q->count));
+    const term memory = leaf(p, q->count), result = graph_add(g, u, memory);
     variable *psi = add_variable(q, NO_FIELD, SCALAR, DIMENSIONLESS, q->layers.in_matched[axis]);
-    const term damped = graph_multiply(g, q->layers.matched[axis], stretched);
-    psi->rate = graph_combine(g, -1, damped, -q->layers.shift[axis], leaf(p, q->count - 1));
-    for (int i = 0; i < 2 * AXES; i++) {
-        psi->image[i / AXES][i % AXES] =
-            (int8_t)(q->variables[index].image[i / AXES][i % AXES] * (i % AXES == axis ? -1 : 1));
-    }
-    return stretched;
+    const term drive = graph_multiply(g, q->layers.matched[axis], power > 0 ? u : result);
+    psi->rate = graph_combine(g, power, drive, -q->layers.shift[axis], memory);
+    COPY(psi->image, q->variables[like].image, 2);
+    return result;
 }
 
-static term curl(equations *q, const problem *p, int first, int i) {
-    const int j = (i + 1) % AXES, k = (i + 2) % AXES;
-    const term ahead = stretched_slope(q, p, first + k, j);
-    return graph_subtract(p->g, ahead, stretched_slope(q, p, first + j, k));
+static term slope(const problem *p, term u, int axis) {
+    return axis < p->dimensions ? graph_slope(p->g, u, axis) : ZERO;
+}
+
+/* The curl of the field at `from`, which drives that at `to`. */
+static void curl_by_slopes(equations *q, const problem *p, int from, int to, term curl[AXES]) {
+    for (int i = 0; i < AXES; i++) {
+        const int j = (i + 1) % AXES, k = (i + 2) % AXES;
+        const term ahead = stretched(q, p, slope(p, leaf(p, from + k), j), to + i, j, -1);
+        curl[i] = graph_subtract(p->g, ahead, stretched(q, p, slope(p, leaf(p, from + j), k), to + i, k, -1));
+    }
+}
+
+/* The same, as (d/dy (s_z H_z) - d/dz (s_y H_y)) / (s_y s_z). It takes more variables, but where two layers overlap
+ * in 3-D the other form is only weakly hyperbolic, and grows from m = 3. */
+static void curl_as_a_whole(equations *q, const problem *p, int from, int to, term curl[AXES]) {
+    term memory[AXES];
+    for (int i = 0; i < AXES; i++) {
+        memory[i] = q->layers.matched[i] == ZERO ? ZERO : leaf(p, q->count);
+        stretched(q, p, leaf(p, from + i), from + i, i, 1);
+    }
+    for (int i = 0; i < AXES; i++) {
+        const int j = (i + 1) % AXES, k = (i + 2) % AXES;
+        const term ahead = graph_add(p->g, slope(p, leaf(p, from + k), j), slope(p, memory[k], j));
+        const term behind = graph_add(p->g, slope(p, leaf(p, from + j), k), slope(p, memory[j], k));
+        curl[i] = stretched(q, p, stretched(q, p, graph_subtract(p->g, ahead, behind), to + i, j, -1), to + i, k, -1);
+    }
+}
+
+static void find_curl(equations *q, const problem *p, int from, int to, term curl[AXES]) {
+    const term *matched = q->layers.matched;
+    const bool overlap = (matched[0] != ZERO) + (matched[1] != ZERO) + (matched[2] != ZERO) > 1;
+    (p->dimensions == AXES && overlap ? curl_as_a_whole : curl_by_slopes)(q, p, from, to, curl);
 }
 
 static void add_maxwell(equations *q, const problem *p) {
     graph *g = p->g;
     const term conductivity = graph_multiply(g, q->layers.plain, q->permittivity);
+    term curl_h[AXES], curl_e[AXES];
+    find_curl(q, p, FIRST_H, FIRST_E, curl_h);
+    find_curl(q, p, FIRST_E, FIRST_H, curl_e);
     for (int i = 0; i < AXES; i++) {
         term current = mix(p, HX_CURRENT, i);
         current = graph_add(g, current, graph_multiply(g, conductivity, leaf(p, FIRST_E + i)));
-        const term ampere = graph_combine(g, 1 / p->epsilon, curl(q, p, FIRST_H, i), -1, current);
+        const term ampere = graph_combine(g, 1 / p->epsilon, curl_h[i], -1, current);
         const term damped = graph_multiply(g, q->layers.plain, leaf(p, FIRST_H + i));
-        const term faraday = graph_combine(g, -1 / p->mu, curl(q, p, FIRST_E, i), -1, damped);
+        const term faraday = graph_combine(g, -1 / p->mu, curl_e[i], -1, damped);
         q->variables[FIRST_E + i].rate = ampere;
         q->variables[FIRST_H + i].rate = faraday;
     }

@@ -5,7 +5,7 @@
 #include "solver/layers.h"
 #include "solver/sources.h"
 
-enum { NO_FIELD = -1, MOST_SLOTS = MOST_VARIABLES + 4 * AXES }; /* with those of the layers */
+enum { NO_FIELD = -1, MOST_SLOTS = MOST_VARIABLES + 6 * AXES }; /* with those of the layers */
 
 typedef struct {
     int field;  /* or NO_FIELD, for a variable of a matched layer */

@@ -232,6 +232,19 @@ static void check_surroundings(const design *d, report *messages) {
     }
 }
 
+/* A layer ends, and a plane wave that runs along it is diffracted by that end. */
+static void check_sides(const design *d, report *messages) {
+    for (int axis = 0; axis < d->p->dimensions && d->s->type == PULSE && d->s->waist == 0; axis++) {
+        const boundary *sides = d->p->axes[axis].side;
+        if (axis != d->s->axis && (sides[0] == ABSORBING || sides[1] == ABSORBING)) {
+            report_add(messages, WARNING, d->s->where,
+                       "this plane wave grazes the absorbing layers across %c, which distort it more and more as it "
+                       "travels; make that axis periodic, or give the source a waist",
+                       'x' + axis);
+        }
+    }
+}
+
 static bool check_carrier(const design *d, report *messages) {
     const double complex k = wavenumber(d, d->s->omega);
     const double spacing = spacing_at_source(d);
@@ -286,6 +299,7 @@ emitter emitter_new(const problem *p, int index, layout_store *layouts, report *
     d.width = s->width > 0 ? s->width : sheet_width(&d);
     if (s->omega == 0 || check_carrier(&d, messages)) {
         check_surroundings(&d, messages);
+        check_sides(&d, messages);
         (s->type == PULSE ? shape_pulse : shape_current)(&d, &e);
         design_filters(&d, &e, layouts, messages);
     }

@@ -123,11 +123,30 @@ Test(experiments, slow_layers_have_no_late_growth) {
                      1e-10);
 }
 
-Test(experiments, a_layer_too_thin_for_the_wavelength_is_announced) {
+/* The seed lies where two layers overlap, and varies along their common edge. */
+Test(experiments, slow_layers_overlap_in_3d) {
+    solve(
+        "domain: {x: [0, 4], y: [0, 2], z: [0, 4], spacing: 1, boundary: {x: [pec, absorbing], z: [pec, absorbing]}}\n"
+        "time: {end: 300}\nmethod: {m: 3}\nmaterial: air\noutput: {samples: 2}\n"
+        "initial: {Hy: exp(-(x^2 + z^2)/2), Ez: 0.1 * exp(-((x - 8)^2 + (z - 8)^2)/2) * sin(pi*y + 0.7)}\n",
+        "out", AS_IS);
+    const char *common = "time: {end: 3.5, step: 0.125}\nmethod: {m: 3}\nmaterial: air\noutput: {samples: 2}\n"
+                         "constants: {u: y * exp(-6*(x^2 + y^2 + z^2))}\ninitial: {Ez: x*u, Ex: -z*u}\n"
+                         "monitors: [{name: corner, type: probe, at: [1.1, 1.1, 1.1], fields: [Ez]}]\n";
+    EXPECT_BELOW(
+        reflection(common,
+                   "{x: [0, 1.2], y: [0, 1.2], z: [0, 1.2], spacing: 0.2, boundary: {x: [pec, absorbing], y: [pec, "
+                   "absorbing], z: [pec, absorbing]}}",
+                   "{x: [0, 3.2], y: [0, 3.2], z: [0, 3.2], spacing: 0.2, boundary: pec}", WORDS("corner")),
+        1e-4, "the corner");
+}
+
+Test(experiments, a_source_that_the_layers_do_not_suit_is_announced) {
     put_file("s.yaml", "domain: {x: [-1, 1], spacing: 0.001, boundary: absorbing}\ntime: {end: 20}\nmaterial: air\n"
                        "sources: [{position: 0, omega: 6, amplitude: 1, duration: 3}]\n");
     EXPECT_TEXT(HERMAX("check", "s.yaml").err, "too thin for this wavelength");
     cr_expect_null(strstr(HERMAX("check", "s.yaml", "--set", "domain.absorber.cells=96").err, "too thin"));
+    EXPECT_TEXT(HERMAX("check", "s.yaml", "--set", "domain.y=[0, 0.01]").err, "grazes the absorbing layers across y");
 }
 
 /* The medium is a parametric oscillator deep in the layer, and plain glass in the box. */
