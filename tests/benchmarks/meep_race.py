@@ -52,7 +52,7 @@ RACES = [
     Race("bench_3d", 3, [1e-2, 1e-3], [0.55, 0.65, 0.75], [16, 24, 36],
          [adaptive(30, 2, "3e-3"), adaptive(34, 2, "3e-3"), adaptive(32, 3, "3e-4")]),
     Race("slab", 1, [1e-2, 1e-3], [0.5, 0.9, 0.99], [50, 100, 200, 400],
-         ["constants.w=0.04", "constants.w=0.02", "constants.w=0.012"]),
+         ["constants.w=0.035", "constants.w=0.02", "constants.w=0.011"]),
 ]
 
 

@@ -1,6 +1,6 @@
 # The transmission of a sharp slab, which hermax approaches by narrowing its edges.
 constants: {w: 0.02}
-domain: {x: [-1, 1], spacing: w / 2, boundary: absorbing, absorber: {cells: 12}}
+domain: {x: [-1, 1], spacing: w / 1.5, boundary: absorbing, absorber: {cells: 12}}
 time: {end: 100, until_decayed: 1e-8}
 method: {m: 2}
 material: air
