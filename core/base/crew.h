@@ -1,6 +1,6 @@
-/* A process's OpenMP threads. Entering and leaving a parallel region makes system calls, which can cost a tenth of
- * a small mesh's half step. So a run stays in one region, where the threads wait for jobs. Only the main thread
- * calls these. */
+/* A process's OpenMP threads. Entering and leaving a parallel region makes system calls, which cost a few
+ * percent of a small mesh's half step. So a run stays in one region, where the threads wait for jobs. Only the main
+ * thread calls these. */
 #ifndef HERMAX_BASE_CREW_H
 #define HERMAX_BASE_CREW_H
 

@@ -36,9 +36,13 @@ void *allocate(int64_t count, size_t size) {
     return checked(calloc(bytes, 1), bytes);
 }
 
+void *allocate_pages(int64_t count, size_t size) {
+    const size_t bytes = (checked_size(count, size) + PAGE - 1) / PAGE * PAGE;
+    return checked(aligned_alloc(PAGE, bytes), bytes);
+}
+
 void *allocate_aligned(int64_t count, size_t size) {
-    const size_t bytes = (checked_size(count, size) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-    return memset(checked(aligned_alloc(CACHE_LINE, bytes), bytes), 0, bytes);
+    return memset(allocate_pages(count, size), 0, checked_size(count, size));
 }
 
 void *reallocate(void *block, int64_t count, size_t size) {

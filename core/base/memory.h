@@ -7,11 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, PAGE = 4096 };
 
-/* Zeroed memory for `count` items. The aligned form owns whole cache lines. */
+/* Zeroed memory for `count` items. The aligned form owns whole pages, and suits what a thread writes in every
+ * step: a core prefetches far beyond the cache line that it reads, but not beyond the page. */
 void *allocate(int64_t count, size_t size) __attribute__((returns_nonnull));
 void *allocate_aligned(int64_t count, size_t size) __attribute__((returns_nonnull));
+/* These leave new memory as it is. */
+void *allocate_pages(int64_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *block, int64_t count, size_t size) __attribute__((returns_nonnull));
 
 /* Makes room for item number `count` in an array that only this function has grown, and zeroes it. */

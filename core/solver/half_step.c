@@ -86,7 +86,9 @@ static void step_tile(solver *s, worker *w, int tile_index, void *context) {
     if (driven) {
         wake_forced_cells(s, w, target);
     }
-    step_cells(s, w, job, target);
+    patch filled = *target; /* Other threads read the cache lines of the original. */
+    step_cells(s, w, job, &filled);
+    *target = filled;
     t->seconds += omp_get_wtime() - start;
     t->cost += timed ? thread_seconds() - processor_start : 0;
 }

@@ -121,25 +121,30 @@ int mesh_suppliers(const mesh *m, int tile_index, int target_set, int suppliers[
     return count;
 }
 
+static int64_t in_whole_pages(int64_t doubles) {
+    const int64_t per_page = PAGE / sizeof(double);
+    return (doubles + per_page - 1) / per_page * per_page;
+}
+
+static void resize_patch(patch *p, int64_t capacity) {
+    double *old = p->data;
+    p->capacity = in_whole_pages(capacity);
+    p->data = capacity > 0 ? allocate_pages(p->capacity, sizeof(double)) : NULL;
+    if (p->data != NULL && p->used > 0) {
+        COPY(p->data, old, p->used);
+    }
+    free(old);
+}
+
 void patch_reserve(patch *p, int64_t needed) {
     if (needed > p->capacity) {
-        p->capacity = p->used > 0 ? needed + needed / 16 : needed;
-        if (p->used == 0) {
-            free(p->data);
-            p->data = NULL;
-        }
-        p->data = reallocate(p->data, p->capacity, sizeof(double));
+        resize_patch(p, p->used > 0 ? needed + needed / 16 : needed);
     }
 }
 
 void patch_trim(patch *p) {
-    if (p->used == 0) {
-        free(p->data);
-        p->data = NULL;
-        p->capacity = 0;
-    } else if (p->used < p->capacity - p->capacity / 3) {
-        p->capacity = p->used + p->used / 16;
-        p->data = reallocate(p->data, p->capacity, sizeof(double));
+    if (in_whole_pages(p->used) < p->capacity - p->capacity / 3) {
+        resize_patch(p, p->used + p->used / 16);
     }
 }
 

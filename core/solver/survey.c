@@ -17,7 +17,7 @@ static void classify_patch(solver *s, worker *w, int tile_index, int set, const 
     patch *p = &s->mesh.tiles[tile_index].patches[set];
     int8_t *verdicts = NEW(int8_t, count);
     const double *arena = NULL;
-    p->nodes = NEW(node, all.count);
+    p->nodes = allocate_aligned(all.count, sizeof(node));
     for (int i = 0, kind = ABSENT; i < all.count; i++) {
         arena = i % lanes == 0 && count > 0 ? evaluation_run(s, w, conditions, &all, i, NULL) : arena;
         for (int c = 0; c < count; c++) {
