@@ -25,7 +25,6 @@ void points_free(tile_points *points);
 /* The way to sample these quantities. The solver keeps it. Not for concurrent use. */
 observation *observation_for(solver *s, const int *quantities, int count);
 void observations_free(solver *s);
-/* Whether some quantity is not zero where the fields are. */
 
 /* values[quantity][z][y][x] in the worker's open tile, in a buffer of the worker's. */
 const double *sample_tile(solver *s, worker *w, int tile_index, observation *o, const tile_points *points, double time);
