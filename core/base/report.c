@@ -19,7 +19,8 @@ static bool holds(const report *in, const char *line) {
     return false;
 }
 
-void report_add_list(report *to, severity level, place where, const char *format, va_list arguments) {
+static void add_message(report *to, severity level, message_cause cause, place where, const char *format,
+                        va_list arguments) {
     text line = {0};
     if (where.file != NULL && where.line > 0) {
         text_add(&line, "%s:%d:%d: ", where.file, where.line, where.column);
@@ -35,7 +36,12 @@ void report_add_list(report *to, severity level, place where, const char *format
         free(valid);
         return;
     }
-    *APPEND(to->messages, to->count) = (message){.level = level, .text = valid, .placed = where.file != NULL};
+    *APPEND(to->messages, to->count) =
+        (message){.level = level, .cause = cause, .text = valid, .placed = where.file != NULL};
+}
+
+void report_add_list(report *to, severity level, place where, const char *format, va_list arguments) {
+    add_message(to, level, OTHER_CAUSE, where, format, arguments);
 }
 
 void report_add(report *to, severity level, place where, const char *format, ...) {
@@ -43,6 +49,22 @@ void report_add(report *to, severity level, place where, const char *format, ...
     va_start(arguments, format);
     report_add_list(to, level, where, format, arguments);
     va_end(arguments);
+}
+
+void report_error(report *to, message_cause cause, place where, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_message(to, ERROR, cause, where, format, arguments);
+    va_end(arguments);
+}
+
+message_cause report_cause(const report *from) {
+    for (int i = 0; i < from->count; i++) {
+        if (from->messages[i].level == ERROR) {
+            return from->messages[i].cause;
+        }
+    }
+    return OTHER_CAUSE;
 }
 
 void report_show(report *from, severity least) {
@@ -62,6 +84,7 @@ void report_merge(report *to, report *from) {
         report_add(to, m->level, NOWHERE, "%s", m->text);
         if (to->count > count) {
             to->messages[count].placed = m->placed;
+            to->messages[count].cause = m->cause;
         }
         m->shown = true;
     }

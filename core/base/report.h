@@ -14,8 +14,12 @@ typedef struct {
 
 typedef enum { NOTICE, WARNING, ERROR } severity;
 
+/* What a caller may need to know of an error, in order to try something else. */
+typedef enum { OTHER_CAUSE, LACK_OF_MEMORY } message_cause;
+
 typedef struct {
     severity level;
+    message_cause cause;
     char *text; /* with its place */
     bool placed, shown;
 } message;
@@ -28,6 +32,9 @@ typedef struct {
 /* A message that the report already holds is not added again. */
 void report_add(report *to, severity level, place where, const char *format, ...) PRINTF_LIKE(4);
 void report_add_list(report *to, severity level, place where, const char *format, va_list arguments);
+void report_error(report *to, message_cause cause, place where, const char *format, ...) PRINTF_LIKE(4);
+/* That of the first error, since the others may only follow from it. */
+message_cause report_cause(const report *from);
 /* Prints what has not been shown yet, from `least` upwards, on stderr. */
 void report_show(report *from, severity least);
 /* Copies the messages to another report, which takes over showing them. */

@@ -11,6 +11,8 @@
 
 #include <math.h>
 
+#include "base/search.h"
+
 static int by_wavelength(const void *a, const void *b) {
     const table_point *p = a, *q = b;
     return p->wavelength != q->wavelength ? (p->wavelength > q->wavelength) - (p->wavelength < q->wavelength)
@@ -49,14 +51,20 @@ static double slope_at(const index_table *table, int i) {
     return before * after > 0 ? copysign(size, after) : 0;
 }
 
+typedef struct {
+    const table_point *points;
+    double wavelength;
+} table_search;
+
+static bool is_longer(int index, const void *context) {
+    const table_search *search = context;
+    return search->points[index].wavelength > search->wavelength;
+}
+
 static double interpolate(const index_table *table, double wavelength, double *doubt) {
-    int low = 0, high = table->count - 1;
-    if (wavelength <= table->points[low].wavelength || wavelength >= table->points[high].wavelength) {
-        return table->points[wavelength <= table->points[low].wavelength ? low : high].value;
-    }
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        *(table->points[middle].wavelength <= wavelength ? &low : &high) = middle;
+    const int high = first_passing(table->count, is_longer, &(table_search){table->points, wavelength}), low = high - 1;
+    if (high == 0 || high == table->count) {
+        return table->points[high == 0 ? 0 : low].value;
     }
     const table_point *p = table->points + low;
     const double width = p[1].wavelength - p[0].wavelength, s = (wavelength - p[0].wavelength) / width;

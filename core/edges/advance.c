@@ -3,16 +3,13 @@
 #include <omp.h>
 
 #include "base/communicator.h"
+#include "base/search.h"
 #include "edges/radius.h"
 #include "edges/sweeps.h"
 
 /* The element at which a share of the cost from `first` to `end` has been reached. */
 static int split_at(const band_stepper *stepper, int first, int end, int part, int parts) {
-    const double wanted = stepper->costs[first] + (stepper->costs[end] - stepper->costs[first]) * part / parts;
-    while (first < end && (part == parts || stepper->costs[first] + stepper->costs[first + 1] < 2 * wanted)) {
-        first++;
-    }
-    return first;
+    return first + split_by_cost((cost_row){stepper->costs + first, NULL, end - first}, part, parts);
 }
 
 /* Only a cluster that is large, and a fair part of a rank's share, is split between ranks. */
@@ -166,15 +163,7 @@ static void tick_together(const band_stepper *stepper, const cluster_job *job) {
 
 /* The front at which a thread's share of the cost begins. */
 static int first_front(const band_stepper *stepper, const cluster *group, int thread, int threads) {
-    const double *const costs = stepper->costs;
-    const double wanted = costs[group->first] + (costs[group->end] - costs[group->first]) * thread / threads;
-    int low = thread == threads ? group->fronts : 0;
-    for (int high = group->fronts; low < high;) {
-        const int middle = (low + high) / 2;
-        const bool before = costs[group->front_starts[middle]] + costs[group->front_starts[middle + 1]] < 2 * wanted;
-        *(before ? &low : &high) = middle + before;
-    }
-    return low;
+    return split_by_cost((cost_row){stepper->costs, group->front_starts, group->fronts}, thread, threads);
 }
 
 /* One thread has no wedge to fill, so the wedges must be a small part of the work. */

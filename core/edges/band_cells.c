@@ -246,8 +246,8 @@ bool band_cells_find(band_cells *band, const problem *problem, double most, repo
         most_listed);
     bool found = band->count <= most_listed;
     if (!found) {
-        report_add(messages, ERROR, problem->domain_place,
-                   "the sharp edges pass through more cells than fit in memory; use fewer cells or a lower m");
+        report_error(messages, LACK_OF_MEMORY, problem->domain_place,
+                     "the sharp edges pass through more cells than fit in memory; use fewer cells or a lower m");
     }
     found = found && (band->count == 0 || complete_cells(band, &fill, problem, messages));
     filling_free(&fill);

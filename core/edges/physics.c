@@ -206,8 +206,12 @@ static void write_tape(band_physics *physics, const term *results, int count, la
     }
     for (int i = 0, n = physics->local->electric_count; i < count; i++) {
         const int entry = i - physics->output_count;
-        *(entry < 0 ? &physics->output_slabs[i] : &physics->matrix_slabs[entry / MAX(n, 1)][entry % MAX(n, 1)]) =
-            series_solid(&writer, results[i], 0);
+        const int32_t slab = series_solid(&writer, results[i], 0);
+        if (entry < 0) {
+            physics->output_slabs[i] = slab;
+        } else {
+            physics->matrix_slabs[entry / MAX(n, 1)][entry % MAX(n, 1)] = slab;
+        }
     }
     series_end(&writer);
     free(used);

@@ -313,7 +313,11 @@ static double root_between(const double *line, const double *slope, int size, do
         if (value == 0 || fabs(next - x) < 1e-15) {
             break;
         }
-        *((value > 0) == rises ? &high : &low) = x;
+        if ((value > 0) == rises) {
+            high = x;
+        } else {
+            low = x;
+        }
         x = next > low && next < high ? next : (low + high) / 2;
     }
     return x;

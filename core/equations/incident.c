@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/fourier.h"
+#include "base/lagrange.h"
 #include "base/memory.h"
 #include "problem/backdrop.h"
 #include "problem/waveform.h"
@@ -348,19 +349,10 @@ void incident_table_free(incident_table *table) {
     *table = (incident_table){.until = -INFINITY};
 }
 
-/* Lagrange's polynomial, in the barycentric form, whose weights for equal steps are binomial coefficients. */
 incident_instant incident_instant_at(const incident_table *table, double time) {
     const double place = fmax(-1e15, fmin((time - table->start) / table->step, 1e15));
     incident_instant when = {.first = (int64_t)floor(place) + 1 - INCIDENT_STENCIL / 2};
-    double binomial = 1, sum = 0;
-    for (int j = 0; j < INCIDENT_STENCIL; j++) {
-        const double distance = place - (double)(when.first + j);
-        sum += when.weights[j] = binomial / (distance == 0 ? 1e-100 : distance);
-        binomial *= (j + 1.0 - INCIDENT_STENCIL) / (j + 1);
-    }
-    for (int j = 0; j < INCIDENT_STENCIL; j++) {
-        when.weights[j] /= sum;
-    }
+    lagrange_even_weights(INCIDENT_STENCIL, when.first, place, when.weights);
     return when;
 }
 

@@ -59,7 +59,11 @@ law_draw law_draw_values(const law *l, int number) {
         const double typical = state >= 0 && state < l->state_count ? l->states[state].typical : l->typical_field;
         const uint64_t bits = hash_word(hash_word((uint64_t)number + 1, (uint64_t)i), 1);
         const double value = ldexp(ldexp((double)(bits >> 11), -52) - 1, -number / 2) * (typical > 0 ? typical : 1);
-        *(i < MOST_VARIABLES ? &drawn.variables[i] : &drawn.symbols[i - MOST_VARIABLES]) = value;
+        if (i < MOST_VARIABLES) {
+            drawn.variables[i] = value;
+        } else {
+            drawn.symbols[i - MOST_VARIABLES] = value;
+        }
     }
     return drawn;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/communicator.h"
+#include "base/search.h"
 
 typedef struct {
     int64_t key;
@@ -38,9 +39,7 @@ static void sort_along_longest_side(const mesh *mesh, ranked_tile *tiles, int co
 
 static void bisect(const mesh *mesh, const double *costs, ranked_tile *tiles, int count, int first_rank, int ranks,
                    int *owners) {
-    double total = 0;
     for (int i = 0; i < count; i++) {
-        total += costs[tiles[i].tile];
         owners[tiles[i].tile] = first_rank;
     }
     if (ranks == 1 || count <= 1) {
@@ -48,10 +47,12 @@ static void bisect(const mesh *mesh, const double *costs, ranked_tile *tiles, in
     }
     sort_along_longest_side(mesh, tiles, count);
     const int lower_ranks = ranks / 2;
-    int cut = 0;
-    for (double left = total * lower_ranks / ranks; cut < count && left > costs[tiles[cut].tile] / 2; cut++) {
-        left -= costs[tiles[cut].tile];
+    double *sums = NEW(double, count + 1);
+    for (int i = 0; i < count; i++) {
+        sums[i + 1] = sums[i] + costs[tiles[i].tile];
     }
+    const int cut = split_by_cost((cost_row){sums, NULL, count}, lower_ranks, ranks);
+    free(sums);
     bisect(mesh, costs, tiles, cut, first_rank, lower_ranks, owners);
     bisect(mesh, costs, tiles + cut, count - cut, first_rank + lower_ranks, ranks - lower_ranks, owners);
 }

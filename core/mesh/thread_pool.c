@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "base/search.h"
 #include "kernels/kernels.h"
 
 struct task {
@@ -58,22 +59,21 @@ static int heaviest_first(const void *a, const void *b) {
 }
 
 static void cut_ranges(thread_pool *pool, tile_group group, int first, int end) {
-    double left = 0;
-    for (int i = first; i < end; i++) {
-        left += pool->queue[i].seconds;
+    double *sums = NEW(double, end - first + 1);
+    const cost_row row = {sums, NULL, end - first};
+    for (int i = 0; i < row.count; i++) {
+        sums[i + 1] = sums[i] + pool->queue[first + i].seconds;
     }
-    for (int thread = 0, next = first; thread < pool->threads; thread++) {
-        const double rest = left - left / (pool->threads - thread);
-        const int start = next;
-        while (next < end && (thread + 1 == pool->threads || left - pool->queue[next].seconds / 2 > rest)) {
-            left -= pool->queue[next++].seconds;
-        }
+    for (int thread = 0; thread < pool->threads; thread++) {
+        const int start = first + split_by_cost(row, thread, pool->threads);
+        const int next = first + split_by_cost(row, thread + 1, pool->threads);
         pool->ranges[thread]->first[group] = start;
         pool->ranges[thread]->end[group] = next;
         if (pool->threads > 1) {
             qsort(pool->queue + start, (size_t)(next - start), sizeof(task), heaviest_first);
         }
     }
+    free(sums);
 }
 
 void thread_pool_arrange(thread_pool *pool, mesh *mesh, const tile_list *own) {

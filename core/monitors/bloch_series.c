@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/lagrange.h"
 #include "monitors/limit.h"
 #include "solver/solver.h"
 #include "sources/incidence.h"
@@ -193,26 +194,25 @@ static int by_frequency(const void *a, const void *b) {
 
 /* Lagrange's polynomial through the nearest runs. */
 static void interpolate_row(const series_point *points, int count, int index, int columns, double *row) {
-    const series_point *used[STENCIL];
+    const double *rows[STENCIL];
+    double omegas[STENCIL] = {0}, weights[STENCIL];
     int found = 0;
     for (int step = 1; step < 2 * count && found < STENCIL; step++) {
         const int other = index + (step % 2 ? -(step + 1) / 2 : step / 2);
         bool usable = other >= 0 && other < count && points[other].known;
         for (int k = 0; k < found && usable; k++) {
-            usable = used[k]->omega != points[other].omega;
+            usable = omegas[k] != points[other].omega;
         }
         if (usable) {
-            used[found++] = &points[other];
+            omegas[found] = points[other].omega;
+            rows[found++] = points[other].row;
         }
     }
+    lagrange_weights(found, omegas, points[index].omega, weights);
     CLEAR(row, columns);
     for (int i = 0; i < found; i++) {
-        double weight = 1;
-        for (int k = 0; k < found; k++) {
-            weight *= k == i ? 1 : (points[index].omega - used[k]->omega) / (used[i]->omega - used[k]->omega);
-        }
         for (int column = 0; column < columns; column++) {
-            row[column] += weight * used[i]->row[column];
+            row[column] += weights[i] * rows[i][column];
         }
     }
 }

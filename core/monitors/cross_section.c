@@ -65,7 +65,11 @@ static void place_box(reader *r, const source *wave, monitor *result, section_pl
         const int axis = face / 2, side = face % 2;
         if (p->axes[axis].side[side] == ABSORBING) {
             const double inset = clear_inset(&view, wave, wave->strata, wave->stratum_count, axis, side);
-            (side ? box.high : box.low)[axis] += side ? -inset : inset;
+            if (side) {
+                box.high[axis] -= inset;
+            } else {
+                box.low[axis] += inset;
+            }
             plan->faces[result->sensor_count++] = face;
         } else if (axis != wave->axis) {
             plan->images *= 2;

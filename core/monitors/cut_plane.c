@@ -85,7 +85,11 @@ static line_rule rule_across(plane_search *plane) {
         const bool changes = line_signature(plane, changed) != signature;
         for (int i = 0; i < BISECTIONS && changes; i++) {
             const double middle = (known + changed) / 2;
-            *(line_signature(plane, middle) == signature ? &known : &changed) = middle;
+            if (line_signature(plane, middle) == signature) {
+                known = middle;
+            } else {
+                changed = middle;
+            }
         }
         if (changes) {
             add_stretch(plane->p, plane->outer, start, changed, &rule);

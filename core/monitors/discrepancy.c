@@ -2,22 +2,22 @@
 
 #include <math.h>
 
+#include "base/lagrange.h"
 #include "base/memory.h"
 
 enum { STENCIL = 16 };
 
 /* Lagrange's polynomial through the rows around `time`, of which `first` is the first. */
 static void interpolate_row(const result_table *series, int64_t first, double time, double *row) {
+    double times[STENCIL], weights[STENCIL];
+    for (int i = 0; i < STENCIL; i++) {
+        times[i] = table_value(series, first + i, 0);
+    }
+    lagrange_weights(STENCIL, times, time, weights);
     CLEAR(row, series->columns);
-    for (int64_t i = first; i < first + STENCIL; i++) {
-        double weight = 1;
-        for (int64_t k = first; k < first + STENCIL; k++) {
-            weight *=
-                k == i ? 1
-                       : (time - table_value(series, k, 0)) / (table_value(series, i, 0) - table_value(series, k, 0));
-        }
+    for (int i = 0; i < STENCIL; i++) {
         for (int column = 0; column < series->columns; column++) {
-            row[column] += weight * table_value(series, i, column);
+            row[column] += weights[i] * table_value(series, first + i, column);
         }
     }
 }

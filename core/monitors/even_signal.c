@@ -2,19 +2,9 @@
 
 #include <math.h>
 
-enum { STENCIL = 12 };
+#include "base/lagrange.h"
 
-/* Lagrange's weights for the rows from `first`. */
-static void interpolation_weights(const time_series *samples, int64_t first, double time, double weights[STENCIL]) {
-    for (int i = 0; i < STENCIL; i++) {
-        const double own = series_row(samples, first + i)[0];
-        weights[i] = 1;
-        for (int j = 0; j < STENCIL; j++) {
-            const double other = series_row(samples, first + j)[0];
-            weights[i] *= i == j ? 1 : (time - other) / (own - other);
-        }
-    }
-}
+enum { STENCIL = 12 };
 
 static void fill_sample(const time_series *samples, int64_t before, double time, double tolerance, double *values) {
     for (int64_t row = before; row <= before + 1; row++) {
@@ -24,8 +14,11 @@ static void fill_sample(const time_series *samples, int64_t before, double time,
         }
     }
     const int64_t first = MIN(MAX(before + 1 - STENCIL / 2, 0), samples->rows - STENCIL);
-    double weights[STENCIL];
-    interpolation_weights(samples, first, time, weights);
+    double times[STENCIL], weights[STENCIL];
+    for (int i = 0; i < STENCIL; i++) {
+        times[i] = series_row(samples, first + i)[0];
+    }
+    lagrange_weights(STENCIL, times, time, weights);
     CLEAR(values, samples->columns - 1);
     for (int i = 0; i < STENCIL; i++) {
         for (int k = 1; k < samples->columns; k++) {

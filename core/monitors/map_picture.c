@@ -116,8 +116,9 @@ static void add_plane(const view *v, const int axes[2], bool real_part, monitor_
         made.title = extras_text(extras, "%s, %c = %.3g%s", made.title, 'x' + normal, made.space.origin[normal],
                                  v->p->physical ? " \u00b5m" : "");
     }
+    made.across = (panel_axis){axis_name(axes[0]), .kind = SHOWS_LENGTH};
+    made.up = (panel_axis){axis_name(axes[1]), .kind = SHOWS_LENGTH};
     for (int i = 0; i < 2; i++) {
-        *(i ? &made.up : &made.across) = (panel_axis){axis_name(axes[i]), .kind = SHOWS_LENGTH};
         made.size[i] = grid->count[axes[i]];
         made.origin[i] = grid->origin[axes[i]] * problem_scale(v->p, LENGTH);
         made.spacing[i] = grid->spacing[axes[i]] * problem_scale(v->p, LENGTH);

@@ -36,7 +36,11 @@ static double substrate_depth(const scenery *view, const source *wave, const str
     for (int round = 0; round < 36; round++) {
         const double middle = (clear + blocked) / 2;
         const volume behind = box_slice(view->problem, wave->axis, face, face - wave->heading * middle);
-        *(scenery_is_layered(view, wave, substrate, 1, behind, where) ? &clear : &blocked) = middle;
+        if (scenery_is_layered(view, wave, substrate, 1, behind, where)) {
+            clear = middle;
+        } else {
+            blocked = middle;
+        }
     }
     return clear * (1 - 2e-6);
 }

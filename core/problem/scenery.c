@@ -130,7 +130,11 @@ stratum *scenery_strata(const scenery *view, const source *wave, const double po
         while (probed.medium != strata[*count - 1].medium) {
             const stratum found = next_stratum(view, wave, point, strata[*count - 1].medium, before, probed);
             const bool sliver = *count > 1 && found.depth - strata[*count - 1].depth < 1e-12 * depths[probes - 1];
-            *(sliver ? &strata[*count - 1] : APPEND(strata, *count)) = found; /* between boxes that share a face */
+            if (sliver) {
+                strata[*count - 1] = found; /* between boxes that share a face */
+            } else {
+                *APPEND(strata, *count) = found;
+            }
             before = found.depth;
         }
     }

@@ -48,7 +48,9 @@ static void assign(document *d, item *parent, const char *key, item *value, plac
     value->key_where = where;
     if (parent->type == ITEM_LIST) {
         item **slot = list_slot(d, parent, key, where);
-        *(slot ? slot : &value) = value;
+        if (slot != NULL) {
+            *slot = value;
+        }
     } else if (parent->type == ITEM_TEXT) {
         report_add(d->messages, ERROR, where, "a single value has no key '%s'", key);
     } else if (value->type == ITEM_TEXT && !value->quoted && (same(value->text, "null") || same(value->text, "~"))) {

@@ -50,9 +50,9 @@ static void read_cells(reader *r, item *domain, int axis, int by_spacing) {
     cells = fmax(1, round(fmax(cells, 1) * (r->changes.refinement > 0 ? r->changes.refinement : 1)));
     if (value != NULL && (cells > (double)MOST_CELLS_PER_AXIS ||
                           (e->high - e->low) / cells < 1e-12 * fmax(fabs(e->low), fabs(e->high)))) {
-        refuse(r, value,
-               "this makes %.3g cells along %c, too many to fit in memory or to tell apart; the limit is %.0e", cells,
-               'x' + axis, (double)MOST_CELLS_PER_AXIS);
+        report_error(r->messages, LACK_OF_MEMORY, value->where,
+                     "this makes %.3g cells along %c, too many to fit in memory or to tell apart; the limit is %.0e",
+                     cells, 'x' + axis, (double)MOST_CELLS_PER_AXIS);
     } else {
         e->cells = (int64_t)cells;
     }

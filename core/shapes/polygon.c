@@ -168,7 +168,11 @@ static void open_sides(const problem *problem, outline *polygon, placement *wher
         polygon->open[i] = fabs(axis ? along.y : along.x) < 1e-12 && box->side[side] != PERIODIC &&
                            (side ? box->high - at : at - box->low) <= 1e-9 * (box->high - box->low);
         if (polygon->open[i]) {
-            (side ? where->high : where->low)[axis] = side ? INFINITY : -INFINITY;
+            if (side) {
+                where->high[axis] = INFINITY;
+            } else {
+                where->low[axis] = -INFINITY;
+            }
         }
     }
 }

@@ -21,8 +21,8 @@ double check_memory(const problem *problem, const equations *system, const mesh 
                        scratch_memory(problem, system, threads);
     const double limit = memory_share(comm_local_size());
     if (comm_agree(own > limit || mesh->tile_count == INT32_MAX)) {
-        report_add(
-            messages, ERROR, problem->domain_place,
+        report_error(
+            messages, LACK_OF_MEMORY, problem->domain_place,
             "this mesh needs at least %s of memory%s, and %s is available; use fewer cells or a lower m, or more "
             "machines with hermax-mpi",
             bytes_label(own).text, comm_size() > 1 ? " per process" : "", bytes_label(limit).text);

@@ -35,7 +35,11 @@ band_pulse band_pulse_for(const double band[2], bool quadrature) {
     double narrow = 0, wide = band[1] - band[0];
     for (int halving = 0; halving < 50; halving++) {
         const band_pulse trial = balanced(band, (narrow + wide) / 2);
-        *(uncut(&trial, band[1]) < edge ? &narrow : &wide) = trial.deviation;
+        if (uncut(&trial, band[1]) < edge) {
+            narrow = trial.deviation;
+        } else {
+            wide = trial.deviation;
+        }
     }
     band_pulse pulse = balanced(band, wide);
     pulse.cut = quadrature && uncut(&pulse, -pulse.deviation / 2) > 1e-6 ? 0.75 * band[0] : 0;

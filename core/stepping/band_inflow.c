@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "base/gauss.h"
+#include "base/lagrange.h"
 #include "edges/collocation.h"
 #include "edges/sharing.h"
 #include "problem/backdrop.h"
@@ -39,14 +40,7 @@ static void prepare_times(band_inflow *rim) {
         rim->nodes[i] = (1 - cos(M_PI * (i + 0.5) / rim->times)) / 2;
     }
     for (int i = 0; i < rim->times; i++) {
-        double *powers = rim->powers[i];
-        powers[0] = 1;
-        for (int other = 0; other < rim->times; other++) {
-            for (int k = rim->times - 1; k >= 0 && other != i; k--) {
-                powers[k] =
-                    ((k > 0 ? powers[k - 1] : 0) - rim->nodes[other] * powers[k]) / (rim->nodes[i] - rim->nodes[other]);
-            }
-        }
+        lagrange_coefficients(rim->times, rim->nodes, i, rim->powers[i]);
     }
 }
 

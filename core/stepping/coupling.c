@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/communicator.h"
+#include "base/search.h"
 #include "edges/degrees.h"
 
 /* An element's error is made where a wave passes, and does not add up over the run. This share of the tolerance is its.
@@ -127,16 +128,25 @@ static void give_node(const coupling *link, worker *worker, const node_place *pl
     }
 }
 
+typedef struct {
+    const struct node_place *places;
+    int tile;
+} tile_search;
+
+static bool reaches_tile(int index, const void *context) {
+    const tile_search *search = context;
+    return search->places[index].tile >= search->tile;
+}
+
 static void give_nodes(worker *worker, int tile_index, void *context) {
     const coupling *link = context;
-    int low = 0;
-    for (int high = link->part->mesh.tiles[tile_index].patches[DUAL].banded ? link->edges->node_count : 0;
-         low < high;) {
-        const int middle = (low + high) / 2;
-        *(link->places[middle].tile < tile_index ? &low : &high) = middle + (link->places[middle].tile < tile_index);
+    if (!link->part->mesh.tiles[tile_index].patches[DUAL].banded) {
+        return;
     }
-    for (; low < link->edges->node_count && link->places[low].tile == tile_index; low++) {
-        give_node(link, worker, &link->places[low]);
+    const int count = link->edges->node_count;
+    const int first = first_passing(count, reaches_tile, &(tile_search){link->places, tile_index});
+    for (int i = first; i < count && link->places[i].tile == tile_index; i++) {
+        give_node(link, worker, &link->places[i]);
     }
 }
 

@@ -15,7 +15,11 @@ static void find_rim(const problem *problem, const layers *around, inflow_wave *
         const bool rim =
             axis < problem->dimensions && problem->axes[axis].side[side] == ABSORBING && (all_round || entry);
         const int64_t face = 2 * (around->cells[axis][0] + side * problem->axes[axis].cells);
-        (side ? wave->high : wave->low)[axis] = rim ? face : (side ? UNBOUNDED : -UNBOUNDED);
+        if (side) {
+            wave->high[axis] = rim ? face : UNBOUNDED;
+        } else {
+            wave->low[axis] = rim ? face : -UNBOUNDED;
+        }
     }
 }
 

@@ -151,10 +151,6 @@ static const char *first_error(const trial *t) {
     return "";
 }
 
-static bool lacked_memory(const trial *t) {
-    return strstr(first_error(t), " of memory") != NULL || strstr(first_error(t), " fit in memory") != NULL;
-}
-
 /* For both sets of nodes, in each process. */
 static double most_bytes_of_guess(const job *j) {
     const problem *p = &j->scene->problem;
@@ -190,7 +186,7 @@ static int climb(job *j, double accuracy, ladder_state *outcome) {
             *outcome = plan_next_stage(j, accuracy, &level);
         } else if ((status != STATUS_INPUT && status != STATUS_NUMERICAL) || j->failure->messages.errors == 0) {
             return status;
-        } else if (lacked_memory(j->failure)) {
+        } else if (report_cause(&j->failure->messages) == LACK_OF_MEMORY) {
             *outcome = failures > 0 && j->stage_count == 0 ? NO_ROOM : step_down(j, accuracy, &level);
         } else if (++failures == MOST_FAILURES || (status == STATUS_INPUT && j->stage_count > 0)) {
             *outcome = FAILED;
