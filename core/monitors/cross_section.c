@@ -147,13 +147,25 @@ static void divide_by_flux(const problem *p, const section_plan *plan, double fl
     }
 }
 
+static result_table columns(const problem *p, const monitor *box) {
+    const section_plan *plan = box->plan;
+    const label unit = column_unit(p, p->dimensions == AXES ? "m^2" : "m");
+    result_table table = start_spectral_columns(p);
+    add_column(&table, "scattering", (column_facts){.unit = unit, .family = 1, .keeps_digits = true});
+    add_column(&table, "absorption", (column_facts){.unit = unit, .family = 1});
+    add_column(&table, "extinction", (column_facts){.unit = unit, .family = 1});
+    if (!plan->linear) {
+        add_column(&table, "of_peak", (column_facts){.role = COLUMN_REMARK});
+    }
+    end_spectral_columns(p, box, &table);
+    return table;
+}
+
 static result_table measure(const monitor_readings *readings) {
     const problem *p = readings->problem;
     const monitor *box = readings->monitor;
     const section_plan *plan = box->plan;
-    const result_table table = spectral_table(
-        p, box, plan->linear ? "scattering,absorption,extinction" : "scattering,absorption,extinction,of_peak",
-        OF_PEAK + !plan->linear);
+    const result_table table = spectral_table(p, box);
     backdrop scene = backdrop_new(p, p->sources);
     bare_field bare = {&scene, .waves = NEW(stratum_wave, p->sources->stratum_count)};
     double complex *incident = incident_spectrum(p, readings->time, box->omega, box->omega_count);
@@ -226,6 +238,7 @@ static void present(const monitor_readings *readings, const result_table *table,
 const monitor_kind CROSS_SECTION_MONITOR = {.name = "cross_section",
                                             .read = read_cross_section,
                                             .tabulate = tabulate,
-                                            .picture = {"cross section", true, false},
+                                            .columns = columns,
+                                            .value_label = "cross section",
                                             .present = present,
-                                            .relative_units = {"", "m", "m^2"}};
+                                            .over_source = true};

@@ -68,18 +68,32 @@ static int64_t nearest_mode(const result_table *modes, double omega) {
 
 static bool same_keys(const result_table *table, const result_table *other) {
     bool alike = table->rows == other->rows;
-    for (int64_t i = 0; i < table->rows && alike; i++) {
-        alike = !(fabs(table_value(table, i, 0) - table_value(other, i, 0)) > 1e-9 * fabs(table_value(table, i, 0)));
+    for (int64_t i = 0; i < table->rows * table->columns && alike; i++) {
+        alike = table->facts[i % table->columns].role != COLUMN_KEY ||
+                !(fabs(table->values[i] - other->values[i]) > 1e-9 * fabs(table->values[i]));
     }
     return alike;
 }
 
+/* The other table's values in the first one's columns, whose facts it borrows. Only remarks and the like may be
+ * missing. */
+static bool align(const result_table *table, const result_table *other, result_table *aligned) {
+    *aligned = *table;
+    set_rows(aligned, other->rows);
+    bool complete = other->columns > 0;
+    for (int column = 0; column < table->columns; column++) {
+        const int twin = column_named(other, table->facts[column].name.text);
+        complete &= twin >= 0 || !(is_result_column(table, column) || table->facts[column].role == COLUMN_KEY);
+        for (int64_t row = 0; row < other->rows && twin >= 0; row++) {
+            aligned->values[row * table->columns + column] = table_value(other, row, twin);
+        }
+    }
+    return complete;
+}
+
 static bool subtract(const result_table *table, const result_table *other, double *differences) {
     const bool modes = lists_modes(table), alike = same_keys(table, other);
-    if (!same(text_string(&table->header), text_string(&other->header))) {
-        return false;
-    }
-    if (!alike && column_named(table, "t") == 0) {
+    if (!alike && table->kind == ROWS_IN_TIME) {
         return subtract_in_time(table, other, differences);
     }
     const bool matched = modes ? (table->rows > 0) == (other->rows > 0) : alike;
@@ -91,60 +105,49 @@ static bool subtract(const result_table *table, const result_table *other, doubl
 }
 
 /* Of a column, or of the complex numbers that it has the real parts of. */
-static double largest_of(const result_table *table, const double *values, int column) {
-    const int imaginary = imaginary_column(table, column);
+static double largest_of(const result_table *table, double *values, int column) {
+    result_table sizes = *table;
+    sizes.values = values;
     double largest = 0;
-    for (int64_t i = 0; i < table->rows; i++) {
-        const double *row = values + i * table->columns;
-        largest = fmax(largest, hypot(row[column], imaginary < 0 ? 0 : row[imaginary]));
+    for (int64_t row = 0; row < table->rows; row++) {
+        largest = fmax(largest, fabs(real_or_size(&sizes, row, column)));
     }
     return largest;
 }
 
-/* Of the results that share its unit: the components of one field, or else all. */
-static double largest_sibling(const result_table *table, int column) {
-    const bool of_fields = column_named(table, "t") == 0 || imaginary_column(table, column) >= 0;
+static double largest_in_family(const result_table *table, int column) {
+    const int family = table->facts[column].family;
     double largest = 0;
-    for (int other = 0; other < table->columns && !lists_modes(table); other++) {
-        if (is_result_column(table, other) &&
-            (!of_fields || name_of_column(table, other).text[0] == name_of_column(table, column).text[0])) {
+    for (int other = 0; other < table->columns && family > 0; other++) {
+        if (starts_result(table, other) && table->facts[other].family == family) {
             largest = fmax(largest, largest_of(table, table->values, other));
         }
     }
     return largest;
 }
 
-/* These are sums of powers, which keep their digits however small they are. */
-static bool is_faint_in_its_own_right(const result_table *table, int column) {
-    const column_name name = name_of_column(table, column);
-    return same(name.text, "R") || same(name.text, "T") || same(name.text, "scattering");
-}
-
 static double scale_of(const result_table *table, int column, double difference, double negligible) {
-    const double own = largest_of(table, table->values, column), sibling = largest_sibling(table, column);
-    const double nil = is_faint_in_its_own_right(table, column)
+    const double own = largest_of(table, table->values, column), sibling = largest_in_family(table, column);
+    const double nil = table->facts[column].keeps_digits
                            ? fmin(fmax(3 * difference, pow(negligible, 3) * sibling), negligible * sibling)
                            : fmax(3 * difference, negligible * sibling);
     const double scale = own <= nil ? fmax(own, sibling) : own;
     return scale < negligible * difference ? difference : scale;
 }
 
-/* A mode's amplitude tells of the source, the probe and when the listening began, and not of the mode. */
-static bool is_judged(const result_table *table, int column) {
-    return !lists_modes(table) || column != column_named(table, "amplitude");
-}
-
 discrepancy compare_tables(const result_table *table, const result_table *other, double negligible) {
     discrepancy found = {.differences = NEW(double, table->rows * table->columns),
                          .scales = NEW(double, table->columns)};
-    found.relative = subtract(table, other, found.differences) ? 0 : NAN;
+    result_table aligned;
+    found.relative = align(table, other, &aligned) && subtract(table, &aligned, found.differences) ? 0 : NAN;
+    free(aligned.values);
     for (int column = 0; column < table->columns; column++) {
-        if (column > 0 && imaginary_column(table, column - 1) == column) {
+        if (column > 0 && table->facts[column].number == IMAGINARY_PART) {
             found.scales[column] = found.scales[column - 1];
         } else if (is_result_column(table, column)) {
             const double difference = largest_of(table, found.differences, column);
             found.scales[column] = scale_of(table, column, difference, negligible);
-            found.relative = is_judged(table, column) && difference > found.relative * found.scales[column]
+            found.relative = !table->facts[column].incidental && difference > found.relative * found.scales[column]
                                  ? difference / found.scales[column]
                                  : found.relative;
         }

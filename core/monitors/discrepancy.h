@@ -2,7 +2,7 @@
  * resonances paired by frequency.
  *
  * A result's difference counts against its own largest value. A result that cannot be told from 0, as the absorption
- * of a lossless sample, counts against the largest of those beside it; if those are nil too, it differs by 1. */
+ * of a lossless sample, counts against the largest of its family; if that is nil too, it differs by 1. */
 #ifndef HERMAX_MONITORS_DISCREPANCY_H
 #define HERMAX_MONITORS_DISCREPANCY_H
 
@@ -14,7 +14,8 @@ typedef struct {
     double *scales;      /* by column: what its differences count against */
 } discrepancy;
 
-/* A result is taken as 0 below the share `negligible` of those beside it; R, T and scattering, far below. */
+/* The first table's facts hold for both; of the other's columns only the names count. A result is taken as 0 below the
+ * share `negligible` of its family; one that keeps its digits, far below. */
 discrepancy compare_tables(const result_table *table, const result_table *other, double negligible);
 void discrepancy_free(discrepancy *found);
 double relative_discrepancy(const result_table *table, const result_table *other, double negligible);

@@ -102,19 +102,27 @@ static double plane_position(const problem *problem, const monitor *plane, int64
            problem_scale(problem, LENGTH);
 }
 
+static result_table columns(const problem *problem, const monitor *plane) {
+    static const char *const units[AXES] = {"J s/m^2", "J s/m", "J s"};
+    result_table table = start_spectral_columns(problem);
+    add_column(&table, "flux", (column_facts){.unit = column_unit(problem, units[problem->dimensions - 1])});
+    if (count_planes(plane) > 1) {
+        add_column(&table, axis_name(plane->axis),
+                   (column_facts){.role = COLUMN_KEY, .unit = column_unit(problem, "m")});
+    }
+    end_spectral_columns(problem, plane, &table);
+    return table;
+}
+
 /* A whole spectrum for each plane in turn. */
 static result_table empty_table(const problem *problem, const monitor *plane) {
-    static const char *const names[AXES] = {"flux,x", "flux,y", "flux,z"};
-    const int64_t planes = count_planes(plane);
-    result_table table = spectral_table(problem, plane, planes > 1 ? names[plane->axis] : "flux", planes > 1 ? 2 : 1);
-    const int64_t each = table.rows * table.columns;
-    table.values = reallocate(table.values, planes * each, sizeof(double));
-    table.rows *= planes;
-    for (int64_t i = 1; i < planes; i++) {
-        COPY(table.values + i * each, table.values, each);
-    }
-    for (int64_t row = 0; row < table.rows && planes > 1; row++) {
-        table.values[row * table.columns + 2] = plane_position(problem, plane, row / plane->omega_count);
+    result_table table = columns(problem, plane);
+    set_rows(&table, count_planes(plane) * plane->omega_count);
+    for (int64_t row = 0; row < table.rows; row++) {
+        set_row_frequency(problem, plane, plane->omega[row % plane->omega_count], &table, row);
+        if (count_planes(plane) > 1) {
+            table.values[row * table.columns + 2] = plane_position(problem, plane, row / plane->omega_count);
+        }
     }
     return table;
 }
@@ -204,4 +212,5 @@ static void present(const monitor_readings *readings, const result_table *table,
     free(fluxes);
 }
 
-const monitor_kind FLUX_MONITOR = {"flux", read_flux, tabulate, {"spectral flux", true, false}, .present = present};
+const monitor_kind FLUX_MONITOR = {
+    "flux", read_flux, tabulate, columns, .value_label = "spectral flux", .present = present};

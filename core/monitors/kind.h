@@ -27,13 +27,6 @@ typedef struct {
     report *messages;
 } run_watcher;
 
-/* How the columns after the first are drawn against it. */
-typedef struct {
-    const char *value_label;
-    bool spectral;      /* The first column is omega, not t. */
-    bool complex_pairs; /* Columns come as real and imaginary parts, whose size is drawn. */
-} monitor_picture;
-
 enum { MOST_MONITOR_FILES = 3 };
 
 struct monitor_kind {
@@ -43,7 +36,12 @@ struct monitor_kind {
     /* Called by all ranks together, at the end and now and then before it; the caller frees the table. NULL if the
      * samples themselves are the result, and are written as they come. */
     result_table (*tabulate)(const monitor_readings *readings);
-    monitor_picture picture; /* of the table, unless `present` makes one. Without a label there is none. */
+    /* The columns of that table, without rows; and those of its further CSV file, if it has one. The caller frees them.
+     */
+    result_table (*columns)(const problem *p, const monitor *reader);
+    result_table (*side_columns)(const problem *p, const monitor *reader);
+    /* What the results are called in the table's picture, unless `present` makes one. Without it there is none. */
+    const char *value_label;
     /* Optional. Called once at the end by all ranks, with the table: adds what else is written, and may warn. */
     void (*present)(const monitor_readings *readings, const result_table *table, monitor_extras *extras,
                     report *messages);
@@ -52,8 +50,7 @@ struct monitor_kind {
     /* How the names of the files that it may write end; none stands for ".csv", the table. A table that is not written
      * still serves to compare runs. */
     const char *files[MOST_MONITOR_FILES];
-    /* If its results are over the source's spectrum: their unit in 1-D, 2-D and 3-D, which may be empty. */
-    const char *relative_units[AXES];
+    bool over_source; /* Its results are divided by the source's spectrum. */
 };
 
 /* NULL after the last. */

@@ -121,7 +121,7 @@ static int64_t draw_rows(const monitor *reader, const result_table *table, bool 
         count += (flag >= 0 && table_value(table, row, flag) != 0) == of_peak;
     }
     for (int column = 1; column <= (of_peak ? 2 : 3) && count > 0 && extras != NULL; column++) {
-        const char *legend = extras_text(extras, "%s", name_of_column(table, column).text);
+        const char *legend = extras_text(extras, "%s", table->facts[column].name.text);
         const curve line = extras_add_curve(extras, legend, count < 3 ? DOTS : SOLID, table->rows);
         extras->panels[extras->panel_count - 1].curves[column - 1].column = of_peak ? NULL : legend;
         for (int64_t row = 0; row < table->rows; row++) {

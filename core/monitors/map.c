@@ -124,19 +124,20 @@ static int64_t digest_point(const problem *p, const sample_grid *grid, int index
     return point;
 }
 
+static result_table columns(const problem *p, const monitor *map) {
+    result_table table = start_spectral_columns(p);
+    add_transform_columns(p, map->sensors->quantities, map->sensors->quantity_count, &table);
+    return table;
+}
+
 /* Some points, spread by the golden ratio, stand for the map where runs are compared. */
 static result_table tabulate(const monitor_readings *readings) {
     const problem *p = readings->problem;
     const monitor *map = readings->monitor;
     const sensor *whole = map->sensors;
     const int width = 2 * whole->quantity_count;
-    result_table table = {.rows = (int64_t)map->omega_count * DIGEST_POINTS, .columns = 1 + width};
-    table.values = NEW(double, table.rows *table.columns);
-    text_add(&table.header, "omega");
-    for (int k = 0; k < whole->quantity_count; k++) {
-        const char *name = p->fields[whole->quantities[k]].name;
-        text_add(&table.header, ",%s_re,%s_im", name, name);
-    }
+    result_table table = columns(p, map);
+    set_rows(&table, (int64_t)map->omega_count * DIGEST_POINTS);
     transforms *sums = transforms_open(readings->sensors, readings->index, 0);
     double *row = table.values;
     for (int i = 0; i < map->omega_count; i++) {
@@ -229,4 +230,4 @@ static void present(const monitor_readings *readings, const result_table *table,
     draw_map(p, map, &extras->arrays[first_field], extras);
 }
 
-const monitor_kind MAP_MONITOR = {"map", read_field_map, tabulate, .present = present, .files = {".h5"}};
+const monitor_kind MAP_MONITOR = {"map", read_field_map, tabulate, columns, .present = present, .files = {".h5"}};

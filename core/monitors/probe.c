@@ -1,4 +1,5 @@
 /* Fields at a point, against time. */
+#include "monitors/field_columns.h"
 #include "monitors/kind.h"
 #include "reading/values.h"
 
@@ -8,4 +9,11 @@ static void read_probe(reader *r, item *entry, monitor *result) {
     result->fields = read_field_list(r, require(r, entry, "fields"), false, &result->field_count);
 }
 
-const monitor_kind PROBE_MONITOR = {"probe", read_probe, NULL, .picture = {.value_label = "field"}};
+static result_table columns(const problem *p, const monitor *point) {
+    result_table table = {.kind = ROWS_IN_TIME};
+    add_column(&table, "t", (column_facts){.role = COLUMN_KEY, .unit = column_unit(p, "s")});
+    add_field_columns(p, point->fields, point->field_count, &table);
+    return table;
+}
+
+const monitor_kind PROBE_MONITOR = {"probe", read_probe, .columns = columns, .value_label = "field"};

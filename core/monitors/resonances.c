@@ -110,22 +110,29 @@ static mode_list find_resonances(const monitor_readings *readings, const even_si
     return found;
 }
 
+/* A mode's amplitude tells of the source, the probe and when the listening began, and not of the mode. */
+static result_table columns(const problem *p, const monitor *point) {
+    result_table table = start_spectral_columns(p);
+    table.kind = ROWS_OF_MODES;
+    table.facts[OMEGA].role = COLUMN_RESULT;
+    add_column(&table, "Q", (column_facts){.role = COLUMN_RESULT});
+    add_column(&table, "amplitude", (column_facts){.unit = field_unit(p, point->fields[0]), .incidental = true});
+    add_column(&table, "error", (column_facts){.role = COLUMN_ERROR});
+    end_spectral_columns(p, point, &table);
+    return table;
+}
+
 static result_table tabulate_modes(const monitor_readings *readings, const mode_list *found) {
-    monitor listed = *readings->monitor;
-    listed.omega_count = found->count;
-    listed.omega = NEW(double, found->count);
-    for (int i = 0; i < found->count; i++) {
-        listed.omega[i] = found->modes[i].omega;
-    }
-    const result_table table = spectral_table(readings->problem, &listed, "Q,amplitude,error", COLUMNS - 1);
+    result_table table = columns(readings->problem, readings->monitor);
+    set_rows(&table, found->count);
     for (int i = 0; i < found->count; i++) {
         const ringing_mode *mode = &found->modes[i];
         double *row = spectral_results(&table, i) - 1;
+        set_row_frequency(readings->problem, readings->monitor, mode->omega, &table, i);
         row[QUALITY] = mode->omega / (2 * (decay_is_resolved(mode) ? mode->decay : fmax(mode->error, -mode->decay)));
         row[AMPLITUDE] = mode->amplitude * field_scale(readings);
         row[ERROR_COLUMN] = mode->error / mode->omega;
     }
-    free(listed.omega);
     return table;
 }
 
@@ -230,4 +237,4 @@ static void present(const monitor_readings *readings, const result_table *table,
     free(found.modes);
 }
 
-const monitor_kind RESONANCES_MONITOR = {"resonances", read_resonances, tabulate, .present = present};
+const monitor_kind RESONANCES_MONITOR = {"resonances", read_resonances, tabulate, columns, .present = present};

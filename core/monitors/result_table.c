@@ -1,50 +1,87 @@
 #include "monitors/result_table.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "base/memory.h"
 
+static const char REAL_SUFFIX[] = "_re", IMAGINARY_SUFFIX[] = "_im";
+
+static column_name join_name(const char *stem, size_t length, const char *suffix) {
+    column_name name;
+    snprintf(name.text, sizeof name.text, "%.*s%s", (int)length, stem, suffix);
+    return name;
+}
+
+void add_column(result_table *table, const char *name, column_facts facts) {
+    facts.name = join_name(name, strlen(name), "");
+    *APPEND(table->facts, table->columns) = facts;
+}
+
+void add_complex_column(result_table *table, const char *name, column_facts facts) {
+    facts.number = REAL_PART;
+    add_column(table, join_name(name, strlen(name), REAL_SUFFIX).text, facts);
+    facts.number = IMAGINARY_PART;
+    add_column(table, join_name(name, strlen(name), IMAGINARY_SUFFIX).text, facts);
+}
+
+void add_named_columns(result_table *table, const char *header) {
+    for (bool more = header[0] != '\0'; more;) {
+        const size_t length = strcspn(header, ",\n");
+        add_column(table, join_name(header, length, "").text, (column_facts){.role = COLUMN_REMARK});
+        more = header[length] == ',';
+        header += length + more;
+    }
+}
+
+void set_rows(result_table *table, int64_t rows) {
+    table->rows = rows;
+    table->values = NEW(double, rows * table->columns);
+}
+
 void result_table_free(result_table *table) {
-    free(table->header.data);
+    free(table->facts);
     free(table->values);
     *table = (result_table){0};
 }
 
-column_name name_of_column(const result_table *table, int column) {
-    const char *next = text_string(&table->header);
-    for (int i = 0; i < column && strchr(next, ',') != NULL; i++) {
-        next = strchr(next, ',') + 1;
+double real_or_size(const result_table *table, int64_t row, int column) {
+    const double value = table_value(table, row, column);
+    return table->facts[column].number == REAL_PART ? hypot(value, table_value(table, row, column + 1)) : value;
+}
+
+column_name result_name(const result_table *table, int column) {
+    const column_facts *facts = &table->facts[column];
+    const bool is_part = facts->number == REAL_PART || facts->number == IMAGINARY_PART;
+    const size_t length = strlen(facts->name.text);
+    return join_name(facts->name.text, is_part ? length - MIN(length, strlen(REAL_SUFFIX)) : length, "");
+}
+
+column_name error_name(const result_table *table, int column) {
+    const char *name = table->facts[column].name.text;
+    return join_name(name, strlen(name), "_error");
+}
+
+text table_header(const result_table *table) {
+    text header = {0};
+    for (int column = 0; column < table->columns; column++) {
+        text_add(&header, "%s%s", column > 0 ? "," : "", table->facts[column].name.text);
     }
-    column_name name;
-    snprintf(name.text, sizeof name.text, "%.*s", (int)strcspn(next, ","), next);
-    return name;
+    return header;
 }
 
 int column_named(const result_table *table, const char *name) {
     int column = table->columns - 1;
-    while (column >= 0 && !same(name_of_column(table, column).text, name)) {
+    while (column >= 0 && !same(table->facts[column].name.text, name)) {
         column--;
     }
     return column;
 }
 
-bool lists_modes(const result_table *table) {
-    return column_named(table, "omega") == 0 && column_named(table, "Q") > 0;
-}
-
-bool is_result_column(const result_table *table, int column) {
-    static const char *const keys[] = {"t",    "omega",   "wavelength", "x",       "y",    "z",
-                                       "side", "order_y", "order_z",    "of_peak", "error"};
-    const column_name name = name_of_column(table, column);
-    bool is_key = ends_with(name.text, "_error");
-    for (int i = 0; i < COUNT_OF(keys); i++) {
-        is_key |= same(name.text, keys[i]);
+int count_keys(const result_table *table) {
+    int count = 0;
+    for (int column = 0; column < table->columns; column++) {
+        count += table->facts[column].role == COLUMN_KEY;
     }
-    return !is_key || (column == 0 && lists_modes(table));
-}
-
-int imaginary_column(const result_table *table, int column) {
-    const bool paired = column + 1 < table->columns && ends_with(name_of_column(table, column).text, "_re") &&
-                        ends_with(name_of_column(table, column + 1).text, "_im");
-    return paired ? column + 1 : -1;
+    return count;
 }

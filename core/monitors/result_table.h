@@ -1,35 +1,91 @@
-/* A monitor's results, as in its CSV file. Some columns are keys, such as omega, and the others are results. */
+/* A monitor's results, as in its CSV file. Each table states what its rows and columns are, so that whoever compares,
+ * draws or loads it needs to know no monitor and no column's name. */
 #ifndef HERMAX_MONITORS_RESULT_TABLE_H
 #define HERMAX_MONITORS_RESULT_TABLE_H
 
 #include "base/text.h"
 
-/* Rows of numbers in the units of the results.  */
+/* How the rows of two runs correspond. */
+typedef enum {
+    ROWS_BY_KEYS, /* Both have the same keys, in the same order. */
+    ROWS_IN_TIME, /* The first column is a time, at the run's own steps. */
+    ROWS_OF_MODES /* There is no key. The first column is each mode's frequency. */
+} table_kind;
+
+typedef enum {
+    COLUMN_RESULT,
+    COLUMN_KEY,      /* The keys together tell the rows apart. */
+    COLUMN_RESTATED, /* the first column in other terms, as a wavelength */
+    COLUMN_REMARK,   /* a flag on the row */
+    COLUMN_ERROR     /* an estimate of an error */
+} column_role;
+
+/* An imaginary part follows its real part. */
+typedef enum { REAL_NUMBER, REAL_PART, IMAGINARY_PART, WHOLE_NUMBER, WORD } number_kind;
+
 typedef struct {
-    text header; /* the names of the columns, with commas between */
+    char text[128];
+} column_name;
+
+typedef struct {
+    column_name name;
+    column_role role;
+    number_kind number;
+    label unit; /* in SI; empty for a pure number, and in a scenario without units */
+    /* Results of one family share a unit, and one that cannot be told from 0 is judged against the others. A result of
+     * family 0 stands alone. */
+    int family;
+    bool keeps_digits;        /* It is a sum of powers, and no difference, so it is right however faint. */
+    bool incidental;          /* It has an error bar, but tells of the run and not of the sample, and is not judged. */
+    const char *const *words; /* that a WORD's values stand for, until the table is saved */
+} column_facts;
+
+/* Rows of numbers in the units of the results. It starts as {0}, or with the kind of its rows. */
+typedef struct {
+    table_kind kind;
+    column_facts *facts; /* by column */
     double *values;
     int64_t rows;
     int columns;
 } result_table;
 
+/* Columns are added before there are any rows. */
+void add_column(result_table *table, const char *name, column_facts facts);
+/* NAME_re and NAME_im. */
+void add_complex_column(result_table *table, const char *name, column_facts facts);
+/* Columns of which only the names are known, with commas between. */
+void add_named_columns(result_table *table, const char *header);
+/* Makes room for the rows, which are zero. */
+void set_rows(result_table *table, int64_t rows);
 void result_table_free(result_table *table);
 
 static inline double table_value(const result_table *table, int64_t row, int column) {
     return table->values[row * table->columns + column];
 }
 
-typedef struct {
-    char text[128];
-} column_name;
+static inline bool is_result_column(const result_table *table, int column) {
+    return table->facts[column].role == COLUMN_RESULT;
+}
 
-column_name name_of_column(const result_table *table, int column);
+static inline bool lists_modes(const result_table *table) {
+    return table->kind == ROWS_OF_MODES;
+}
+
+/* A real result, or the real part of a complex one. */
+static inline bool starts_result(const result_table *table, int column) {
+    return is_result_column(table, column) && table->facts[column].number != IMAGINARY_PART;
+}
+
+/* A real number, or the size of the complex one that starts in this column. */
+double real_or_size(const result_table *table, int64_t row, int column);
+/* The column's name; for a part of a complex number, that number's. */
+column_name result_name(const result_table *table, int column);
+/* Of the column that an accuracy adds for this result's error. */
+column_name error_name(const result_table *table, int column);
+/* The names, with commas between. The caller frees it. */
+text table_header(const result_table *table);
 /* Its index, or -1. */
 int column_named(const result_table *table, const char *name);
-/* Neither a key, nor an estimate of an error. */
-bool is_result_column(const result_table *table, int column);
-/* The column NAME_im that follows NAME_re, or -1. */
-int imaginary_column(const result_table *table, int column);
-/* A row per resonance, whose frequency is then a result. */
-bool lists_modes(const result_table *table);
+int count_keys(const result_table *table);
 
 #endif

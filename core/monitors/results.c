@@ -1,7 +1,7 @@
 #include "monitors/results.h"
 
 void extras_add_table(monitor_extras *extras, side_table table) {
-    pool_adopt(&extras->memory, table.table.header.data);
+    pool_adopt(&extras->memory, table.table.facts);
     pool_adopt(&extras->memory, table.table.values);
     *APPEND(extras->tables, extras->table_count) = table;
 }

@@ -7,12 +7,10 @@
 #include "monitors/result_table.h"
 #include "problem/problem.h"
 
-/* A further table, NAME + suffix. In one of its columns the numbers may stand for words. */
+/* A further table, NAME + suffix. */
 typedef struct {
     const char *suffix; /* such as "_orders.csv" */
     result_table table;
-    int worded_column;
-    const char *const *words; /* or NULL */
 } side_table;
 
 enum { MOST_RANK = AXES + 1 };

@@ -2,16 +2,34 @@
 
 #include "monitors/spectral_picture.h"
 
-result_table spectral_table(const problem *problem, const monitor *recorder, const char *names, int count) {
-    result_table table = {.rows = recorder->omega_count, .columns = 1 + count + recorder->by_wavelength};
-    table.values = NEW(double, table.rows *table.columns);
-    text_add(&table.header, "omega,%s%s", names, recorder->by_wavelength ? ",wavelength" : "");
-    for (int i = 0; i < recorder->omega_count; i++) {
-        double *results = spectral_results(&table, i);
-        results[-1] = recorder->omega[i] * problem_scale(problem, FREQUENCY);
-        if (recorder->by_wavelength) {
-            results[count] = spectral_coordinate(problem, recorder, recorder->omega[i]);
+result_table start_spectral_columns(const problem *problem) {
+    result_table table = {.kind = ROWS_BY_KEYS};
+    add_column(&table, "omega", (column_facts){.role = COLUMN_KEY, .unit = column_unit(problem, "rad/s")});
+    return table;
+}
+
+void end_spectral_columns(const problem *problem, const monitor *recorder, result_table *table) {
+    if (recorder->by_wavelength) {
+        add_column(table, "wavelength", (column_facts){.role = COLUMN_RESTATED, .unit = column_unit(problem, "m")});
+    }
+}
+
+void set_row_frequency(const problem *problem, const monitor *recorder, double omega, const result_table *table,
+                       int64_t row) {
+    double *values = table->values + row * table->columns;
+    values[0] = omega * problem_scale(problem, FREQUENCY);
+    for (int column = 1; column < table->columns; column++) {
+        if (table->facts[column].role == COLUMN_RESTATED) {
+            values[column] = spectral_coordinate(problem, recorder, omega);
         }
+    }
+}
+
+result_table spectral_table(const problem *problem, const monitor *recorder) {
+    result_table table = recorder->kind->columns(problem, recorder);
+    set_rows(&table, recorder->omega_count);
+    for (int i = 0; i < recorder->omega_count; i++) {
+        set_row_frequency(problem, recorder, recorder->omega[i], &table, i);
     }
     return table;
 }

@@ -41,10 +41,17 @@ static dimension power_unit(const monitor_readings *readings) {
     return dimension_times(transform, transform, 1);
 }
 
+static result_table columns(const problem *p, const monitor *point) {
+    result_table table = start_spectral_columns(p);
+    add_column(&table, "power", (column_facts){.role = COLUMN_RESULT});
+    end_spectral_columns(p, point, &table);
+    return table;
+}
+
 /* The spectrum of the whole signal stands for the spectrogram where runs are compared. */
 static result_table tabulate(const monitor_readings *readings) {
     const monitor *point = readings->monitor;
-    const result_table table = spectral_table(readings->problem, point, "power", 1);
+    const result_table table = spectral_table(readings->problem, point);
     const even_signal signal = signal_since(readings, -INFINITY);
     double *power = NEW(double, point->omega_count);
     signal_power(&signal, 0, signal.count, NULL, point->omega, point->omega_count, power);
@@ -118,5 +125,5 @@ static void present(const monitor_readings *readings, const result_table *table,
     free(signal.values);
 }
 
-const monitor_kind SPECTROGRAM_MONITOR = {"spectrogram", read_spectrogram, tabulate, .present = present,
-                                          .files = {".h5"}};
+const monitor_kind SPECTROGRAM_MONITOR = {"spectrogram", read_spectrogram,   tabulate,
+                                          columns,       .present = present, .files = {".h5"}};

@@ -9,22 +9,23 @@ static void read_spectrum(reader *r, item *entry, monitor *result) {
     read_frequencies(r, entry, result);
 }
 
+static result_table columns(const problem *p, const monitor *point) {
+    result_table table = start_spectral_columns(p);
+    add_transform_columns(p, point->fields, point->field_count, &table);
+    end_spectral_columns(p, point, &table);
+    return table;
+}
+
 static result_table tabulate(const monitor_readings *readings) {
     const monitor *point = readings->monitor;
-    text names = {0};
-    for (int i = 0; i < point->field_count; i++) {
-        const char *name = readings->problem->fields[point->fields[i]].name;
-        text_add(&names, "%s%s_re,%s_im", i ? "," : "", name, name);
-    }
-    const result_table table = spectral_table(readings->problem, point, text_string(&names), 2 * point->field_count);
+    const result_table table = spectral_table(readings->problem, point);
     for (int frequency = 0; frequency < point->omega_count; frequency++) {
         double *results = spectral_results(&table, frequency);
         for (ptrdiff_t i = 0; i < point->field_count; i++) {
             transform_column(&readings->samples, (int)i + 1, results[-1], &results[2 * i]);
         }
     }
-    free(names.data);
     return table;
 }
 
-const monitor_kind SPECTRUM_MONITOR = {"spectrum", read_spectrum, tabulate, .picture = {"|transform|", true, true}};
+const monitor_kind SPECTRUM_MONITOR = {"spectrum", read_spectrum, tabulate, columns, .value_label = "|transform|"};

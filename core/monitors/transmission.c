@@ -69,11 +69,40 @@ static double *share_rows(const monitor_readings *readings) {
     return rows;
 }
 
+static result_table columns(const problem *p, const monitor *reader) {
+    const transmission_plan *plan = reader->plan;
+    result_table table = start_spectral_columns(p);
+    add_column(&table, "R", (column_facts){.family = 1, .keeps_digits = true});
+    add_column(&table, "T", (column_facts){.family = 1, .keeps_digits = true});
+    add_column(&table, "A", (column_facts){.family = 1});
+    if (!plan->shares.linear) {
+        add_column(&table, "of_peak", (column_facts){.role = COLUMN_REMARK});
+    }
+    end_spectral_columns(p, reader, &table);
+    return table;
+}
+
+/* The first or the second of the axes across the wave. */
+static int axis_across(const problem *p, int which) {
+    return which + (which >= p->sources->axis);
+}
+
+static result_table order_columns(const problem *p, const monitor *reader) {
+    static const char *const sides[SIDES] = {"R", "T"}, *const names[AXES] = {"order_x", "order_y", "order_z"};
+    result_table table = start_spectral_columns(p);
+    add_column(&table, "side", (column_facts){.role = COLUMN_KEY, .number = WORD, .words = sides});
+    for (int which = 0; which < 2; which++) {
+        add_column(&table, names[axis_across(p, which)], (column_facts){.role = COLUMN_KEY, .number = WHOLE_NUMBER});
+    }
+    add_column(&table, "efficiency", (column_facts){.role = COLUMN_RESULT});
+    end_spectral_columns(p, reader, &table);
+    return table;
+}
+
 static result_table tabulate(const monitor_readings *readings) {
     const share_plan *plan = &((const transmission_plan *)readings->monitor->plan)->shares;
     const int count = plan->linear ? SHARE_OF_PEAK : FIRST_ORDER_SHARE;
-    const result_table table =
-        spectral_table(readings->problem, readings->monitor, plan->linear ? "R,T,A" : "R,T,A,of_peak", count);
+    const result_table table = spectral_table(readings->problem, readings->monitor);
     double *rows = share_rows(readings);
     for (int i = 0; i < table.rows; i++) {
         COPY(spectral_results(&table, i), rows + (int64_t)i * share_columns(plan), count);
@@ -82,27 +111,21 @@ static result_table tabulate(const monitor_readings *readings) {
     return table;
 }
 
-static void add_orders_table(const monitor_readings *readings, const share_plan *plan, const result_table *table,
-                             const double *rows, monitor_extras *extras) {
-    static const char *const sides[] = {"R", "T", NULL};
-    const int axis = readings->problem->sources->axis, first = axis == 0 ? 1 : 0, second = axis == 2 ? 1 : 2;
-    const bool by_wavelength = readings->monitor->by_wavelength;
-    result_table orders = {.rows = table->rows * plan->order_count, .columns = 5 + by_wavelength};
-    text_add(&orders.header, "omega,side,order_%c,order_%c,efficiency%s", 'x' + first, 'x' + second,
-             by_wavelength ? ",wavelength" : "");
-    orders.values = NEW(double, orders.rows *orders.columns);
+static void add_orders_table(const monitor_readings *readings, const share_plan *plan, const double *rows,
+                             monitor_extras *extras) {
+    const problem *p = readings->problem;
+    const monitor *reader = readings->monitor;
+    result_table orders = order_columns(p, reader);
+    set_rows(&orders, (int64_t)reader->omega_count * plan->order_count);
     for (int64_t i = 0; i < orders.rows; i++) {
         const int64_t frequency = i / plan->order_count;
         const diffraction_order *order = &plan->orders[i % plan->order_count];
-        const double row[] = {table_value(table, frequency, 0),
-                              order->side,
-                              order->along[first],
-                              order->along[second],
-                              rows[frequency * share_columns(plan) + FIRST_ORDER_SHARE + i % plan->order_count],
-                              table_value(table, frequency, table->columns - 1)};
-        COPY(orders.values + i * orders.columns, row, orders.columns);
+        const double row[] = {order->side, order->along[axis_across(p, 0)], order->along[axis_across(p, 1)],
+                              rows[frequency * share_columns(plan) + FIRST_ORDER_SHARE + i % plan->order_count]};
+        set_row_frequency(p, reader, reader->omega[frequency], &orders, i);
+        COPY(orders.values + i * orders.columns + 1, row, COUNT_OF(row));
     }
-    extras_add_table(extras, (side_table){"_orders.csv", orders, 1, sides});
+    extras_add_table(extras, (side_table){"_orders.csv", orders});
 }
 
 /* The strongest order that has not been drawn, or -1. */
@@ -121,7 +144,7 @@ static int strongest_order(const share_plan *plan, const double *rows, int64_t c
 static void draw_orders(const monitor_readings *readings, const share_plan *plan, const result_table *table,
                         const double *rows, monitor_extras *extras) {
     const problem *p = readings->problem;
-    const int axis = p->sources->axis, first = axis == 0 ? 1 : 0, second = axis == 2 ? 1 : 2;
+    const int first = axis_across(p, 0), second = axis_across(p, 1);
     extras_add_panel(
         extras,
         (panel){.title = "diffraction orders", .across = spectral_axis(p, readings->monitor), .up = {"efficiency"}});
@@ -135,7 +158,7 @@ static void draw_orders(const monitor_readings *readings, const share_plan *plan
         const curve line = extras_add_curve(
             extras, legend, table->rows < 3 ? DOTS : (order->side == REFLECTED ? DASHED : SOLID), table->rows);
         for (int64_t row = 0; row < table->rows; row++) {
-            line.x[row] = table_value(table, row, readings->monitor->by_wavelength ? table->columns - 1 : 0);
+            line.x[row] = spectral_coordinate(p, readings->monitor, readings->monitor->omega[row]);
             line.y[row] = rows[row * share_columns(plan) + FIRST_ORDER_SHARE + i];
         }
         drawn[i] = true;
@@ -172,7 +195,7 @@ static void present(const monitor_readings *readings, const result_table *table,
     }
     if (readings->problem->dimensions > 1 && !has_open_flank(readings->problem, readings->problem->sources)) {
         double *rows = share_rows(readings);
-        add_orders_table(readings, shares, table, rows, extras);
+        add_orders_table(readings, shares, rows, extras);
         if (diffracts) {
             draw_orders(readings, shares, table, rows, extras);
         }
@@ -183,8 +206,10 @@ static void present(const monitor_readings *readings, const result_table *table,
 const monitor_kind TRANSMISSION_MONITOR = {.name = "transmission",
                                            .read = read_transmission,
                                            .tabulate = tabulate,
-                                           .picture = {"share of the incident power", true, false},
+                                           .columns = columns,
+                                           .side_columns = order_columns,
+                                           .value_label = "share of the incident power",
                                            .present = present,
                                            .run_further = run_series,
                                            .files = {".csv", "_orders.csv"},
-                                           .relative_units = {"", "", ""}};
+                                           .over_source = true};

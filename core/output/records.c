@@ -45,11 +45,9 @@ static const char *file_name(records *r, const monitor *m) {
 }
 
 static const char *header(records *r, const monitor *m) {
-    text line = {0};
-    text_add(&line, "t");
-    for (int i = 0; i < m->field_count; i++) {
-        text_add(&line, ",%s", r->p->fields[m->fields[i]].name);
-    }
+    result_table columns = m->kind->columns(r->p, m);
+    const text line = table_header(&columns);
+    result_table_free(&columns);
     return pool_adopt(&r->out->memory, line.data);
 }
 
@@ -141,16 +139,23 @@ void records_run_further(records *r, const solver *s, int index, run_watcher wat
     readings.monitor->kind->run_further(&readings, &watcher);
 }
 
-char *table_file(const monitor *m) {
-    return string_format(same(monitor_file(m->kind, 0), ".csv") ? "%s.csv" : "plot-data/%s-digest.csv", m->name);
+char *table_file(const monitor *m, int index) {
+    if (index == 0) {
+        return string_format(same(monitor_file(m->kind, 0), ".csv") ? "%s.csv" : "plot-data/%s-digest.csv", m->name);
+    }
+    for (int i = 1; index == 1 && monitor_file(m->kind, i) != NULL; i++) {
+        if (ends_with(monitor_file(m->kind, i), ".csv")) {
+            return string_format("%s%s", m->name, monitor_file(m->kind, i));
+        }
+    }
+    return NULL;
 }
 
 static int write_results(records *r, const monitor *m, const result_table *results, const monitor_extras *extras) {
-    int status = save_table(r->out, pool_adopt(&r->out->memory, table_file(m)), results);
+    int status = save_table(r->out, pool_adopt(&r->out->memory, table_file(m, 0)), results);
     for (int i = 0; i < extras->table_count && status == STATUS_DONE; i++) {
         const side_table *side = &extras->tables[i];
-        status = save_worded_table(r->out, folder_name(r->out, "%s%s", m->name, side->suffix), &side->table,
-                                   side->worded_column, side->words);
+        status = save_table(r->out, folder_name(r->out, "%s%s", m->name, side->suffix), &side->table);
     }
     const char *path = folder_path(r->out, folder_name(r->out, "%s.h5", m->name));
     if (status == STATUS_DONE && extras->array_count > 0 && !arrays_write(path, extras, r->p->physical)) {

@@ -30,9 +30,9 @@ int records_flush_if_due(records *r);
 
 void records_add_energy(records *r, double time, const field_statistics *found);
 void records_add_samples(records *r, const solver *s, double time);
-/* Where a monitor's table lies in the folder: NAME.csv, or out of the way if it only stands for another file. The
- * caller frees it. */
-char *table_file(const monitor *m);
+/* Where a monitor's tables lie in the folder. Number 0 is NAME.csv, or out of the way if it only stands for another
+ * file, and number 1 is its further CSV file. NULL after the last. The caller frees it. */
+char *table_file(const monitor *m, int index);
 /* A monitor's results so far, which the caller frees. All ranks call it. */
 result_table records_tabulate(const records *r, const solver *s, int index);
 /* Makes the runs that a monitor needs of its own. The watcher gets the monitor's journal. All ranks call it. */

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/paths.h"
+#include "output/saved_columns.h"
 
 static const char *read_row(const char *line, int columns, double *row) {
     for (int column = 0; column < columns; column++) {
@@ -25,37 +26,35 @@ static int64_t count_of(const char *string, int64_t length, char wanted) {
     return count;
 }
 
-result_table read_saved_table(const char *path) {
+result_table read_saved_table(const char *run_path, const char *name) {
     text csv = {0};
     result_table table = {0};
+    char *path = path_join(run_path, name);
     if (read_file(path, INT64_MAX, &csv) && strchr(csv.data, '\n') != NULL) {
-        text_add_bytes(&table.header, csv.data, (int64_t)strcspn(csv.data, "\n"));
-        table.columns = 1 + (int)count_of(csv.data, table.header.length, ',');
-        table.rows = count_of(csv.data, csv.length, '\n') - 1;
-        table.values = NEW(double, table.rows *table.columns);
-        const char *line = csv.data + table.header.length + 1;
+        add_named_columns(&table, csv.data);
+        set_rows(&table, count_of(csv.data, csv.length, '\n') - 1);
+        const char *line = strchr(csv.data, '\n') + 1;
         for (int64_t i = 0; i < table.rows; i++) {
             line = read_row(line, table.columns, table.values + i * table.columns);
         }
+        json_object *summary = summary_load(run_path);
+        recall_columns(summary, name, &table);
+        json_object_put(summary);
     }
+    free(path);
     free(csv.data);
     return table;
 }
 
 int save_table(folder *out, const char *name, const result_table *results) {
-    return save_worded_table(out, name, results, 0, NULL);
-}
-
-int save_worded_table(folder *out, const char *name, const result_table *results, int worded_column,
-                      const char *const *words) {
-    text csv = {0};
-    text_add(&csv, "%s\n", text_string(&results->header));
+    text csv = table_header(results);
+    text_add(&csv, "\n");
     for (int64_t i = 0; i < results->rows; i++) {
         for (int column = 0; column < results->columns; column++) {
             const double value = table_value(results, i, column);
             text_add_bytes(&csv, ",", column > 0);
-            if (words != NULL && column == worded_column) {
-                csv_add_text(&csv, words[(int)value]);
+            if (results->facts[column].number == WORD) {
+                csv_add_text(&csv, results->facts[column].words[(int)value]);
             } else {
                 csv_add_numbers(&csv, &value, 1);
             }

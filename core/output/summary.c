@@ -5,7 +5,7 @@
 
 #include "base/communicator.h"
 #include "base/status.h"
-#include "output/saved_summary.h"
+#include "output/saved_columns.h"
 
 label scenario_fingerprint(const scenario *scene) {
     uint64_t hash = 0;
@@ -32,6 +32,17 @@ void put_messages(json_object *root, const report *messages) {
         } else if (m->level == ERROR) {
             put_text(root, "failure", m->text);
         }
+    }
+}
+
+static void put_tables(json_object *entry, const problem *p, const monitor *m) {
+    json_object *tables = put_child(entry, "tables", json_object_new_array());
+    char *file = NULL;
+    for (int i = 0; (file = table_file(m, i)) != NULL; i++) {
+        result_table stated = (i == 0 ? m->kind->columns : m->kind->side_columns)(p, m);
+        json_object_array_add(tables, describe_table(file, &stated));
+        result_table_free(&stated);
+        free(file);
     }
 }
 
@@ -64,6 +75,7 @@ static void put_scenario(json_object *root, const scenario *scene) {
         for (int i = 0; i < m->field_count && units != NULL; i++) {
             put_text(units, p->fields[m->fields[i]].name, dimension_label(p->fields[m->fields[i]].unit).text);
         }
+        put_tables(entry, p, m);
         json_object_array_add(monitors, entry);
     }
 }

@@ -58,6 +58,7 @@ typedef struct {
 typedef struct {
     char name[LONGEST_NAME + 16];
     dimension unit;
+    int first_component;          /* the index of its vector's x, or its own */
     term initial, forcing, exact; /* NO_TERM where the scenario has none */
     place initial_place;
     bool wanted; /* by the output or a monitor */

@@ -43,17 +43,22 @@ void tails_free(tails *all) {
     free(all->times);
 }
 
+/* A table's facts are left out, since it is only ever compared with a later one, which has them from the monitor. */
 static void transfer_result(earlier_result *result, stream *bytes) {
     result_table *table = &result->table;
     TRANSFER(bytes, result->time);
     TRANSFER(bytes, result->amplitude);
     TRANSFER(bytes, table->rows);
-    TRANSFER(bytes, table->columns);
-    transfer_text(bytes, &table->header);
+    int columns = table->columns;
+    text header = table_header(table);
+    TRANSFER(bytes, columns);
+    transfer_text(bytes, &header);
     if (bytes->reading) {
-        table->rows = stream_holds(bytes, table->rows * table->columns, sizeof(double)) ? table->rows : 0;
-        table->values = NEW(double, table->rows * table->columns);
+        add_named_columns(table, text_string(&header));
+        bytes->broken |= columns != table->columns;
+        set_rows(table, stream_holds(bytes, table->rows * columns, sizeof(double)) ? table->rows : 0);
     }
+    free(header.data);
     transfer(bytes, table->values, table->rows * table->columns, sizeof(double));
 }
 

@@ -4,10 +4,11 @@
 
 #include "reading/values.h"
 
-static void add_field(problem *p, const char *name, dimension unit) {
+static void add_field(problem *p, const char *name, dimension unit, int axis) {
     if (problem_field(p, name) == p->field_count) {
+        const int first = p->field_count - (axis == SCALAR ? 0 : axis);
         field *f = &p->fields[p->field_count++];
-        *f = (field){.unit = unit, .initial = NO_TERM, .forcing = NO_TERM, .exact = NO_TERM};
+        *f = (field){.unit = unit, .first_component = first, .initial = NO_TERM, .forcing = NO_TERM, .exact = NO_TERM};
         snprintf(f->name, sizeof f->name, "%s", name);
     }
 }
@@ -48,11 +49,11 @@ void read_fields(reader *r) {
     problem *p = r->p;
     p->fields = KEEP(r, field, r->next_variable);
     for (int i = 0; i < FIRST_STATE; i++) {
-        add_field(p, names[i], i < FIRST_H ? ELECTRIC_FIELD : MAGNETIC_FIELD);
+        add_field(p, names[i], i < FIRST_H ? ELECTRIC_FIELD : MAGNETIC_FIELD, i % AXES);
     }
     for (const medium *m = p->media; m != NULL && m < p->media + p->medium_count; m++) {
         for (int i = 0; i < m->law.state_count; i++) {
-            add_field(p, m->law.states[i].name, m->law.states[i].unit);
+            add_field(p, m->law.states[i].name, m->law.states[i].unit, m->law.states[i].axis);
         }
     }
     read_formulas(r, "exact", EXACT);

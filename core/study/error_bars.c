@@ -9,29 +9,11 @@
 #include "output/records.h"
 #include "output/saved_table.h"
 
-/* The monitor's table, and then its further CSV files; NULL after the last. The caller frees it. */
-static char *table_name(const monitor *reader, int index) {
-    for (int i = 1, found = 0; index > 0 && monitor_file(reader->kind, i) != NULL; i++) {
-        found += ends_with(monitor_file(reader->kind, i), ".csv");
-        if (found == index) {
-            return string_format("%s%s", reader->name, monitor_file(reader->kind, i));
-        }
-    }
-    return index == 0 ? table_file(reader) : NULL;
-}
-
-static result_table read_from(const char *path, const char *name) {
-    char *file = path_join(path, name);
-    const result_table table = read_saved_table(file);
-    free(file);
-    return table;
-}
-
 double monitor_difference(const char *path, const char *other_path, const monitor *reader, double negligible) {
     double worst = 0;
     char *name = NULL;
-    for (int i = 0; (name = table_name(reader, i)) != NULL; i++) {
-        result_table table = read_from(path, name), other = read_from(other_path, name);
+    for (int i = 0; (name = table_file(reader, i)) != NULL; i++) {
+        result_table table = read_saved_table(path, name), other = read_saved_table(other_path, name);
         const double found = table.columns > 0 ? relative_discrepancy(&table, &other, negligible) : 0;
         worst = fmax(worst, isnan(found) ? 1 : found);
         result_table_free(&table);
@@ -66,7 +48,7 @@ static void append_columns(text *csv, const char *line, const result_table *tabl
         line += length + 1;
         for (int column = 0; column < table->columns; column++) {
             if (is_result_column(table, column) && row < 0) {
-                text_add(csv, ",%s_error", name_of_column(table, column).text);
+                text_add(csv, ",%s", error_name(table, column).text);
             } else if (is_result_column(table, column) && isnan(found->relative)) {
                 text_add(csv, ",");
             } else if (is_result_column(table, column)) {
@@ -81,8 +63,8 @@ static void append_columns(text *csv, const char *line, const result_table *tabl
 
 static int write_table_with_errors(folder *out, const char *name, const error_basis *basis) {
     text plain = {0}, csv = {0};
-    result_table table = read_from(basis->path, name),
-                 other = basis->other_path ? read_from(basis->other_path, name) : (result_table){0};
+    result_table table = read_saved_table(basis->path, name),
+                 other = basis->other_path ? read_saved_table(basis->other_path, name) : (result_table){0};
     int status = STATUS_DONE;
     if (table.columns > 0 && read_file(folder_name(out, "%s/%s", basis->path, name), INT64_MAX, &plain)) {
         discrepancy found = compare_tables(&table, &other, basis->negligible);
@@ -101,7 +83,7 @@ static int write_table_with_errors(folder *out, const char *name, const error_ba
 int write_error_bars(folder *out, const monitor *reader, const error_basis *basis) {
     int status = STATUS_DONE;
     char *name = NULL;
-    for (int i = 0; status == STATUS_DONE && (name = table_name(reader, i)) != NULL; i++) {
+    for (int i = 0; status == STATUS_DONE && (name = table_file(reader, i)) != NULL; i++) {
         status = strchr(name, '/') == NULL ? write_table_with_errors(out, name, basis) : STATUS_DONE;
         free(name);
     }

@@ -12,9 +12,8 @@ enum { CELLS_AROUND_A_SOURCE = 5 };
 static const double NEARLY_ALL = 0.8;
 
 result_table read_results(const char *path, const monitor *reader) {
-    char *name = table_file(reader), *file = path_join(path, name);
-    const result_table table = read_saved_table(file);
-    free(file);
+    char *name = table_file(reader, 0);
+    const result_table table = read_saved_table(path, name);
     free(name);
     return table;
 }

@@ -48,17 +48,16 @@ static const char *family_name(chart *c, int family) {
 }
 
 static double result_at(const result_table *table, int64_t row, const char *name) {
-    const int column = column_named(table, name), imaginary = column < 0 ? -1 : imaginary_column(table, column);
-    if (column < 0) {
-        return NAN;
-    }
-    return imaginary < 0 ? table_value(table, row, column)
-                         : hypot(table_value(table, row, column), table_value(table, row, imaginary));
+    const int column = column_named(table, name);
+    return column < 0 ? NAN : real_or_size(table, row, column);
 }
 
 static const char *result_label(chart *c, const char *name) {
-    const bool paired = ends_with(name, "_re");
-    return quantity_label(&c->s, paired ? folder_name(c->s.out, "|%.*s|", (int)strlen(name) - 3, name) : name, "");
+    const int column = column_named(c->first, name);
+    const column_facts *facts = &c->first->facts[column];
+    const char *shown =
+        facts->number == REAL_PART ? folder_name(c->s.out, "|%s|", result_name(c->first, column).text) : name;
+    return quantity_label(&c->s, shown, facts->unit.text);
 }
 
 static const char *key_label(chart *c) {
@@ -121,7 +120,7 @@ static void add_curves_along_key(chart *c, const char *name) {
         const char *legend = rows == 1
                                  ? family
                                  : folder_name(s->out, "%s%s%s = %.4g", family, family[0] ? ", " : "",
-                                               name_of_column(c->first, c->across.column).text,
+                                               c->first->facts[c->across.column].name.text,
                                                table_value(c->first, i % rows, c->across.column) * c->across.factor);
         text data = gather_along_key(c, (int)(i / rows), modes ? -1 : i % rows, name, range);
         add_clause(c, &data, modes || !c->key->numeric ? "points pointtype 7" : "linespoints pointtype 7 pointsize 0.6",
@@ -192,21 +191,12 @@ static void add_map_of_runs(chart *c, int family, const char *name) {
     free(map.values);
 }
 
-/* A table with a further key, as along a distance, repeats its frequencies, and is too much for one picture. */
-static bool is_one_curve(const result_table *table) {
-    bool repeats = false;
-    for (int64_t row = 1; row < table->rows; row++) {
-        repeats |= table_value(table, row, 0) == table_value(table, 0, 0);
-    }
-    return !repeats;
-}
-
 static int draw(chart *c, folder *out, const scenario *base, const char *monitor_name) {
     column_name results[MOST_RESULTS];
     int count = 0;
     for (int i = 0; i < c->first->columns && count < MOST_RESULTS; i++) {
-        results[count] = name_of_column(c->first, i);
-        count += is_result_column(c->first, i) && !ends_with(results[count].text, "_im");
+        results[count] = c->first->facts[i].name;
+        count += starts_result(c->first, i);
     }
     const bool along_key = lists_modes(c->first) || (c->first->rows <= FEW_ROWS && c->key->count > 1);
     const int columns = along_key ? 1 : MIN(c->families, MOST_FAMILIES);
@@ -242,6 +232,14 @@ static void choose_key(chart *c) {
     }
 }
 
+static bool has_same_columns(const result_table *table, const result_table *other) {
+    bool alike = table->columns == other->columns;
+    for (int column = 0; column < table->columns && alike; column++) {
+        alike = same(table->facts[column].name.text, other->facts[column].name.text);
+    }
+    return alike;
+}
+
 int write_sweep_script(folder *out, const sweep_plan *plan, trial *const *trials, const scenario *base,
                        const char *monitor_name) {
     chart c = {.plan = plan, .tables = NEW(result_table, sweep_size(plan))};
@@ -249,12 +247,13 @@ int write_sweep_script(folder *out, const sweep_plan *plan, trial *const *trials
     for (int i = 0; i < sweep_size(plan); i++) {
         result_table *table = &c.tables[i];
         if (trials[i]->status == STATUS_DONE) {
-            *table = read_saved_table(folder_path(out, folder_name(out, "%s/%s.csv", trials[i]->name, monitor_name)));
+            *table = read_saved_table(folder_path(out, trials[i]->name), folder_name(out, "%s.csv", monitor_name));
         }
         c.first = c.first == NULL && table->rows > 0 ? table : c.first;
-        table->rows = c.first != NULL && same(table->header.data, c.first->header.data) ? table->rows : 0;
+        table->rows = c.first != NULL && has_same_columns(table, c.first) ? table->rows : 0;
     }
-    const int status = c.first != NULL && is_one_curve(c.first) ? draw(&c, out, base, monitor_name) : STATUS_DONE;
+    /* A table with a further key, as along a distance, is too much for one picture. */
+    const int status = c.first != NULL && count_keys(c.first) <= 1 ? draw(&c, out, base, monitor_name) : STATUS_DONE;
     for (int i = 0; i < sweep_size(plan); i++) {
         result_table_free(&c.tables[i]);
     }

@@ -9,7 +9,7 @@ import xarray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-_KEYS = ("t", "omega", "x", "y", "z", "side", "order_y", "order_z")
+from .columns import Facts
 
 # Some releases of xarray have no types for these.
 _variable: Any = xarray.Variable
@@ -54,45 +54,41 @@ def read_arrays(path: Path, keeper: object) -> xarray.Dataset:
     return dataset.set_coords("wavelength") if "wavelength" in dataset else dataset
 
 
-def _unit_of(column: str, field_units: dict[str, str], spectral: bool, dimensions: int) -> str:
-    name = column.removesuffix("_error")
-    if name in field_units:
-        return f"{field_units[name]} s".strip() if spectral else field_units[name]
-    width = ["", "m", "m^2"][dimensions - 1]
-    return {"t": "s", "omega": "rad/s", "wavelength": "m", "x": "m", "y": "m", "z": "m",
-            "flux": ["J s/m^2", "J s/m", "J s"][dimensions - 1], "energy": ["J/m^2", "J/m", "J"][dimensions - 1],
-            "amplitude": next(iter(field_units.values()), ""),
-            "scattering": width, "absorption": width, "extinction": width}.get(name, "")
-
-
-def _join_complex(table: pandas.DataFrame) -> pandas.DataFrame:
+def _join_complex(table: pandas.DataFrame, name: str) -> None:
     """NAME_re and NAME_im become NAME, and their errors NAME_error."""
-    for name in [column[:-3] for column in table.columns if column.endswith("_re")]:
-        table[name] = table.pop(f"{name}_re") + 1j * table.pop(f"{name}_im")
-        if f"{name}_re_error" in table:
-            table[f"{name}_error"] = numpy.hypot(table.pop(f"{name}_re_error"), table.pop(f"{name}_im_error"))
-    return table
+    table[name] = table.pop(f"{name}_re") + 1j * table.pop(f"{name}_im")
+    if f"{name}_re_error" in table:
+        table[f"{name}_error"] = numpy.hypot(table.pop(f"{name}_re_error"), table.pop(f"{name}_im_error"))
 
 
-def _arrange(table: pandas.DataFrame) -> xarray.Dataset:
-    if "omega" in table and "Q" in table and table["Q"].dtype.kind != "c":
+def _arrange(table: pandas.DataFrame, facts: Facts) -> xarray.Dataset:
+    if facts["rows"] == "modes":
         return xarray.Dataset.from_dataframe(table.rename_axis("mode"))
-    keys = [key for key in _KEYS if key in table]
+    keys, restated = ([column["name"] for column in facts["columns"] if column["role"] == role]
+                      for role in ("key", "restated"))
     indexed = table.set_index(keys)
     dataset = xarray.Dataset.from_dataframe(indexed[~indexed.index.duplicated()])
-    if "wavelength" in dataset:
-        along_omega = dataset["wavelength"].max([key for key in keys if key != "omega"])
-        return dataset.assign_coords(wavelength=along_omega)
-    return dataset
+    return dataset.assign_coords({name: dataset[name].max(keys[1:]) for name in restated})
 
 
-def read_table(path: Path, summary: dict[str, Any], field_units: dict[str, str]) -> xarray.Dataset:
+def read_header(path: Path) -> list[str]:
+    return list(pandas.read_csv(path, nrows=0).columns)
+
+
+def read_table(path: Path, facts: Facts) -> xarray.Dataset:
     """A monitor's CSV file, or energy.csv. Its key columns become dimensions."""
     table = pandas.read_csv(path, float_precision="round_trip")
-    numbers = {name: float for name in table.columns if name not in ("side", "order_y", "order_z")}
-    dataset = _arrange(_join_complex(table.astype(numbers)))
+    kept = {column["name"] for column in facts["columns"] if column["number"] in ("whole", "word")}
+    table = table.astype({name: float for name in table.columns if name not in kept})
+    units = {}
+    for column in facts["columns"]:
+        name = column["name"]
+        if column["number"] == "real part":
+            name = name.removesuffix("_re")
+            _join_complex(table, name)
+        units[name] = units[f"{name}_error"] = column.get("units")
+    dataset = _arrange(table, facts)
     for name, variable in dataset.variables.items():
-        unit = _unit_of(str(name), field_units, "omega" in dataset.dims, len(summary["cells"]))
-        if unit and summary["units"] == "SI":
-            variable.attrs["units"] = unit
+        if units.get(name):
+            variable.attrs["units"] = units[name]
     return dataset

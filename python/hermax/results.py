@@ -11,8 +11,9 @@ from typing import Any, Optional, Union
 import pandas
 import xarray
 
+from .columns import Facts, energy_facts, released_facts
 from .errors import HermaxError
-from .files import read_arrays, read_table
+from .files import read_arrays, read_header, read_table
 
 _Axis = tuple[str, list[Any], str]  # a name, its values and their unit
 
@@ -90,13 +91,20 @@ class Result:
         missing = next(iter(by_folder.values())).where(False)
         return _stack([by_folder.get(name, missing) for name in self._folders], axes)
 
-    def _read_monitor(self, name: str, units: dict[str, str]) -> dict[str, xarray.Dataset]:
-        found = {}
-        if (self.path / f"{name}.h5").exists():
-            found[name] = read_arrays(self.path / f"{name}.h5", self._keeper)
-        for table in (name, f"{name}_orders"):
-            if table not in found and (self.path / f"{table}.csv").exists():
-                found[table] = read_table(self.path / f"{table}.csv", self.summary, units)
+    def _tables_of(self, monitor: dict[str, Any]) -> dict[str, Facts]:
+        """By file. Those in an inner folder only stand for an HDF5 file."""
+        if "tables" in monitor:
+            return {facts["file"]: facts for facts in monitor["tables"]
+                    if "/" not in facts["file"] and (self.path / facts["file"]).exists()}
+        suffixes = (".csv", "_orders.csv") if monitor["type"] == "transmission" else (".csv",)
+        return {file: released_facts(read_header(self.path / file), monitor, self.summary)
+                for file in (monitor["name"] + suffix for suffix in suffixes) if (self.path / file).exists()}
+
+    def _read_monitor(self, monitor: dict[str, Any]) -> dict[str, xarray.Dataset]:
+        found = {file.removesuffix(".csv"): read_table(self.path / file, facts)
+                 for file, facts in self._tables_of(monitor).items()}
+        if (self.path / f"{monitor['name']}.h5").exists():
+            found[monitor["name"]] = read_arrays(self.path / f"{monitor['name']}.h5", self._keeper)
         return found
 
     @cached_property
@@ -107,7 +115,7 @@ class Result:
             return {name: self._gather({folder: run.monitors[name] for folder, run in self.runs.items()
                                         if name in run.monitors}) for name in names}
         return {name: dataset for monitor in self.summary.get("monitors", [])
-                for name, dataset in self._read_monitor(monitor["name"], monitor.get("units", {})).items()}
+                for name, dataset in self._read_monitor(monitor).items()}
 
     @cached_property
     def fields(self) -> xarray.Dataset:
@@ -121,7 +129,7 @@ class Result:
         """The energy in the box and the mean order, against time."""
         if self.table is not None:
             return self._gather({folder: run.energy for folder, run in self.runs.items()})
-        return read_table(self.path / "energy.csv", self.summary, {})
+        return read_table(self.path / "energy.csv", energy_facts(self.summary))
 
 
 def load(path: Union[str, "os.PathLike[str]"]) -> Result:

@@ -100,6 +100,36 @@ def test_maps_and_resonances():
     numpy.testing.assert_allclose(abs(field.sel(x=2e-6, method="nearest")), exact_transform(field.omega), rtol=1e-3)
 
 
+def grating(along, across):
+    """A wave along one axis meets strips that repeat along another."""
+    axes = "xyz"[:1 + max("xyz".index(along), "xyz".index(across))]
+    spans = {along: [-0.5, 0.7], across: [0, 1.5]}
+    return {
+        "domain": {**{axis: spans.get(axis, [0, 0.3]) for axis in axes}, "spacing": 0.3,
+                   "boundary": {axis: "absorbing" if axis == along else "periodic" for axis in axes}},
+        "time": {"end": 30}, "method": {"m": 2}, "material": "air",
+        "regions": [{"shape": "box", "min": [0 if axis in spans else -numpy.inf for axis in axes],
+                     "max": [{along: 0.25, across: 0.6}.get(axis, numpy.inf) for axis in axes],
+                     "material": {"n": 1.8}}],
+        "sources": [{"type": "plane_wave", "direction": f"+{along}", "omega": {"from": 4.5, "to": 6.5}}],
+        "monitors": [{"name": "g", "type": "transmission", "omega": [5.5]}],
+    }
+
+
+@pytest.mark.filterwarnings("ignore::hermax.HermaxWarning")
+@pytest.mark.parametrize("along, across", ["yx", "zx"])
+def test_every_diffraction_order_is_kept_also_from_a_folder_of_the_first_release(along, across):
+    hermax.run(grating(along, across), "new")
+    shutil.copytree("new", "old")
+    summary = json.loads(Path("old/summary.json").read_text())
+    del summary["monitors"][0]["tables"]
+    Path("old/summary.json").write_text(json.dumps(summary))
+    for folder in ("new", "old"):
+        efficiency = hermax.load(folder).monitors["g_orders"]["efficiency"]
+        assert list(efficiency[f"order_{across}"]) == [-1, 0, 1] and efficiency.count() == 6
+        assert float(efficiency.sum()) == pytest.approx(1, abs=1e-2)
+
+
 def test_results_of_the_first_release_load():
     result = hermax.load(SOURCE / "tests/compatibility/format1")
     assert set(result.monitors) == {"f", "p", "s"} and result.fields["Ez"].sizes["t"] == len(result.fields.t) > 0

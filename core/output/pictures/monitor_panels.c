@@ -38,18 +38,19 @@ static int save_source_spectrum(folder *out, const problem *p, const monitor *re
 int save_source_spectra(folder *out, const problem *p) {
     int status = STATUS_DONE;
     for (int i = 0; i < p->monitor_count && p->source_count > 0 && status == STATUS_DONE; i++) {
-        const bool shown = p->monitors[i].omega_count > 1 && p->monitors[i].kind->relative_units[0] == NULL;
+        const bool shown = p->monitors[i].omega_count > 1 && !p->monitors[i].kind->over_source;
         status = shown ? save_source_spectrum(out, p, &p->monitors[i]) : STATUS_DONE;
     }
     return status;
 }
 
 abscissa abscissa_of(script *s, const result_table *table) {
-    const int wavelength = column_named(table, "wavelength");
-    if (wavelength >= 0) {
-        return (abscissa){wavelength, s->physical ? 1e9 : 1, quantity_label(s, "wavelength", s->physical ? "nm" : "")};
+    for (int column = 0; column < table->columns; column++) {
+        if (table->facts[column].role == COLUMN_RESTATED) {
+            return (abscissa){column, s->physical ? 1e9 : 1, quantity_label(s, "wavelength", s->physical ? "nm" : "")};
+        }
     }
-    return column_named(table, "t") == 0
+    return table->kind == ROWS_IN_TIME
                ? (abscissa){0, time_factor(s), time_label(s)}
                : (abscissa){0, 1 / time_factor(s), quantity_label(s, "omega", s->physical ? "rad/fs" : "")};
 }
@@ -66,20 +67,15 @@ typedef struct {
     const sheet *sheets;
     int count;
     abscissa across;
-    const char *unit;
+    bool amplitudes;       /* The results are complex, and their sizes are drawn. */
     double largest, least; /* in size, of all that is drawn */
 } chart;
 
-static bool is_drawn(const result_table *table, int column) {
-    return column > 0 && is_result_column(table, column) && imaginary_column(table, column - 1) != column;
-}
-
 static void find_range(chart *c, const result_table *table) {
     for (int column = 0; column < table->columns; column++) {
-        const int imaginary = imaginary_column(table, column);
-        for (int64_t i = is_drawn(table, column) ? 0 : table->rows; i < table->rows; i++) {
-            const double size =
-                hypot(table_value(table, i, column), imaginary < 0 ? 0 : table_value(table, i, imaginary));
+        c->amplitudes |= table->facts[column].number == REAL_PART;
+        for (int64_t i = 0; i < table->rows && starts_result(table, column); i++) {
+            const double size = fabs(real_or_size(table, i, column));
             c->largest = fmax(c->largest, size);
             c->least = size > 0 ? fmin(c->least, size) : c->least;
         }
@@ -95,9 +91,8 @@ static const char *formula_of(script *s, int column, bool paired, bool size) {
 /* `floor` is the foot of a logarithmic panel, or 0 in a linear one. */
 static void add_curve(const chart *c, const sheet *from, int column, int colour, double floor) {
     script *s = c->s;
-    const column_name name = name_of_column(&from->table, column);
-    const bool paired = imaginary_column(&from->table, column) >= 0, few = from->table.rows < FEW_ROWS;
-    const int error_column = column_named(&from->table, folder_name(s->out, "%s_error", name.text));
+    const bool paired = from->table.facts[column].number == REAL_PART, few = from->table.rows < FEW_ROWS;
+    const int error_column = column_named(&from->table, error_name(&from->table, column).text);
     const char *value = formula_of(s, column, paired, floor > 0);
     const char *data =
         folder_name(s->out, "%s skip 1 using ($%d*%g)", quoted(s, from->path), c->across.column + 1, c->across.factor);
@@ -110,8 +105,8 @@ static void add_curve(const chart *c, const sheet *from, int column, int colour,
                    few ? folder_name(s->out, "(%s):", value) : "", lower, value, error,
                    few ? "yerrorbars" : "filledcurves fillstyle transparent solid 0.3 noborder", colour);
     }
-    const char *legend = folder_name(s->out, "%s%s%.*s", from->inner ? from->inner : "", from->inner ? ": " : "",
-                                     (int)strlen(name.text) - (paired ? 3 : 0), name.text);
+    const char *legend = folder_name(s->out, "%s%s%s", from->inner ? from->inner : "", from->inner ? ": " : "",
+                                     result_name(&from->table, column).text);
     script_add(s, "%s:(%s) with %s linetype %d title %s, \\\n", data, value, few ? "points pointtype 7" : "lines",
                colour, quoted(s, legend));
 }
@@ -120,20 +115,33 @@ static void add_curve(const chart *c, const sheet *from, int column, int colour,
 static void add_source(const chart *c, double floor) {
     script *s = c->s;
     const char *path = source_file(s->out, c->sheets->inner, c->entry->name);
-    if (c->entry->kind->picture.spectral && path_exists(folder_path(s->out, path))) {
+    if (path_exists(folder_path(s->out, path))) {
         script_add(s,
                    "%s skip 1 using ($1*%g):(%g*$2**%d+%g) with filledcurves y1=%g fillcolor '#e3e3e3' fillstyle solid "
                    "noborder title 'source, scaled', \\\n",
-                   quoted(s, path), c->across.factor, c->largest, c->entry->kind->picture.complex_pairs ? 1 : 2, floor,
-                   floor);
+                   quoted(s, path), c->across.factor, c->largest, c->amplitudes ? 1 : 2, floor, floor);
     }
+}
+
+/* Each is named once. */
+static const char *units_of_results(script *s, const result_table *table) {
+    const char *units = "";
+    for (int column = 0; column < table->columns; column++) {
+        const char *unit = table->facts[column].unit.text;
+        bool is_new = starts_result(table, column) && unit[0] != '\0';
+        for (int earlier = 0; earlier < column; earlier++) {
+            is_new &= !(starts_result(table, earlier) && same(table->facts[earlier].unit.text, unit));
+        }
+        units = is_new ? folder_name(s->out, "%s%s%s", units, units[0] ? ", " : "", unit) : units;
+    }
+    return units;
 }
 
 static void add_panel(const chart *c, bool logarithmic) {
     script *s = c->s;
-    const monitor_picture *style = &c->entry->kind->picture;
-    const double floor = logarithmic ? fmax(c->least / 3, c->largest * (style->complex_pairs ? 1e-9 : 1e-14)) : 0;
-    script_add(s, "set ylabel %s\n", quantity_label(s, style->value_label, s->physical ? c->unit : ""));
+    const double floor = logarithmic ? fmax(c->least / 3, c->largest * (c->amplitudes ? 1e-9 : 1e-14)) : 0;
+    script_add(s, "set ylabel %s\n",
+               quantity_label(s, c->entry->kind->value_label, units_of_results(s, &c->sheets->table)));
     if (logarithmic) {
         script_add(s, "set logscale y\nset format y '%%.0e'\nset yrange [%g:%g]\n", fmin(floor, c->largest / 10),
                    3 * c->largest);
@@ -143,7 +151,7 @@ static void add_panel(const chart *c, bool logarithmic) {
     int colour = 0;
     for (const sheet *from = c->sheets; from < c->sheets + c->count; from++) {
         for (int column = 0; column < from->table.columns; column++) {
-            if (is_drawn(&from->table, column)) {
+            if (starts_result(&from->table, column)) {
                 add_curve(c, from, column, ++colour, floor);
             }
         }
@@ -154,12 +162,10 @@ static void add_panel(const chart *c, bool logarithmic) {
 static int draw_sheets(folder *out, const run_outline *run, const monitor_entry *entry, const sheet *sheets,
                        int count) {
     chart c = {.entry = entry, .sheets = sheets, .count = count, .least = INFINITY};
-    c.unit = entry->kind->relative_units[MAX(MIN(run->dimensions, AXES), 1) - 1];
-    c.unit = c.unit != NULL ? c.unit : "SI";
     for (int i = 0; i < count; i++) {
         find_range(&c, &sheets[i].table);
     }
-    const int panels = entry->kind->picture.spectral && c.largest > 0 ? 2 : 1;
+    const int panels = sheets->table.kind != ROWS_IN_TIME && c.largest > 0 ? 2 : 1;
     script s = script_begin(out, sheets->inner ? folder_name(out, "compare-%s", entry->name) : entry->name,
                             folder_name(out, "%s%s%s", run->title, run->title[0] ? ": " : "", entry->name),
                             run->physical, panels, 1, 1000, panels > 1 ? 340 : 480);
@@ -174,8 +180,7 @@ static int draw_sheets(folder *out, const run_outline *run, const monitor_entry 
 }
 
 static bool is_one_series(const result_table *table) {
-    return table->rows > 0 && table->columns > 1 && column_named(table, "x") < 0 && column_named(table, "y") < 0 &&
-           column_named(table, "z") < 0;
+    return table->rows > 0 && table->columns > 1 && count_keys(table) == 1;
 }
 
 int write_monitor_script(folder *out, const run_outline *run, const monitor_entry *entry, const char *const *folders,
@@ -185,8 +190,10 @@ int write_monitor_script(folder *out, const run_outline *run, const monitor_entr
     for (int i = 0; i < count; i++) {
         const char *path =
             folder_name(out, "./%s%s%s.csv", folders[i] ? folders[i] : "", folders[i] ? "/" : "", entry->name);
-        sheets[found] = (sheet){folders[i], path, read_saved_table(folder_path(out, path))};
-        if (is_one_series(&sheets[found].table) && entry->kind->picture.value_label != NULL) {
+        sheets[found] = (sheet){
+            folders[i], path,
+            read_saved_table(folder_path(out, folders[i] ? folders[i] : "."), folder_name(out, "%s.csv", entry->name))};
+        if (is_one_series(&sheets[found].table) && entry->kind->value_label != NULL) {
             found++;
         } else {
             result_table_free(&sheets[found].table);
