@@ -6,6 +6,7 @@
 #include "output/snapshots.h"
 #include "run/cautions.h"
 #include "run/run.h"
+#include "solver/setup.h"
 #include "study/sweep_plan.h"
 
 static void print_plan(const scenario *scene, const solver *s) {

@@ -11,7 +11,7 @@ static int command_converge(const options *o, scenario_file *file, report *messa
     if (has_sweep(file)) {
         return fail(STATUS_INPUT, "converge studies one run; add --set sweep=null, and set the values that you want");
     }
-    trial *base = trial_new(file, file->root, (variation){.first_release = o->run.first_release}, "%s", o->operand);
+    trial *base = trial_new(file, file->root, (variation){0}, "%s", o->operand);
     trial_read(base);
     report_merge(messages, &base->messages);
     report_show(messages, o->run.quiet ? WARNING : NOTICE);

@@ -51,7 +51,7 @@ static int command_run(const options *o, scenario_file *file, report *messages) 
     if (has_sweep(file)) {
         return sweep(file, &o->run, o->output, messages);
     }
-    trial *whole = trial_new(file, file->root, (variation){.first_release = o->run.first_release}, "%s", o->operand);
+    trial *whole = trial_new(file, file->root, (variation){0}, "%s", o->operand);
     report_merge(&whole->messages, messages);
     const bool valid = trial_read(whole);
     report_show(&whole->messages, o->run.quiet ? WARNING : NOTICE);

@@ -7,7 +7,7 @@
 #include "base/paths.h"
 #include "base/status.h"
 #include "cli/commands.h"
-#include "output/checkpoint.h"
+#include "run/format1/defaults.h"
 
 #define ADDRESS(name) &name##_command,
 static const command *const commands[] = {COMMANDS(ADDRESS)};
@@ -46,13 +46,11 @@ static int with_scenario(const command *c, options *o) {
         return fail(STATUS_INPUT, "a scenario on the standard input needs -o DIR, and a single process");
     }
     report messages = {0};
-    o->run.first_release = o->run.resume && holds_first_release(o->output);
-    if (o->run.first_release) {
-        report_add(&messages, NOTICE, NOWHERE,
-                   "the first release began this run, so it keeps that release's defaults, such as smooth edges");
-    }
     scenario_file file;
     const bool open = scenario_open(&file, o->operand, o->assignments, o->assignment_count, &messages);
+    if (o->run.resume) {
+        adopt_defaults_of_results(&file, o->output, &messages);
+    }
     const int status = comm_agree(!open) ? STATUS_INPUT : c->on_scenario(o, &file, &messages);
     report_show(&messages, WARNING);
     report_free(&messages);

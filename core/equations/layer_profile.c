@@ -40,14 +40,6 @@ layer_profile plain_profile(const problem *problem) {
     return with_cells(PLAIN[problem->dimensions - 1], problem->layer_cells);
 }
 
-double allowed_reflection(const problem *problem) {
-    const method *how = &problem->method;
-    if (problem->layer_reflection > 0) {
-        return problem->layer_reflection;
-    }
-    return how->tolerance_given && !how->paper && !problem->first_release ? fmax(how->tolerance, 1e-10) : 0;
-}
-
 /* The cosine of the flattest angle at which light crosses the box to this face. A wall doubles the box, and along a
  * periodic axis, or in layers that are lit aslant, it has no end. */
 static double flattest_cosine(const problem *problem, int axis) {
@@ -147,7 +139,7 @@ static layer_profile for_reflection(const problem *problem, int axis, double spe
 }
 
 layer_profile matched_profile(const problem *problem, int axis, double speed, double slowness) {
-    const double reflection = allowed_reflection(problem);
+    const double reflection = problem->layer_reflection;
     return reflection > 0 && (problem->layer_cells == 0 || problem->layer_cells >= THINNEST)
                ? for_reflection(problem, axis, speed, slowness, reflection)
                : with_cells(MATCHED[problem->dimensions - 1], problem->layer_cells);

@@ -20,9 +20,6 @@ bool has_free_data(const problem *problem);
  */
 double highest_driven_frequency(const problem *problem);
 
-/* What the scenario lets a matched layer reflect, or 0 if it does not say. */
-double allowed_reflection(const problem *problem);
-
 /* The fewest in which nothing grows at this order. */
 int cells_for_stability(const problem *problem, int order);
 

@@ -138,7 +138,7 @@ static void check_frequencies(const problem *problem, const layers *all, report 
 static void check_thickness(const problem *problem, const layers *all, double permittivity, report *messages) {
     const double crossing = problem_spacing(problem, true) * sqrt(problem->epsilon * problem->mu * permittivity);
     const int needed = cells_for_stability(problem, all->order), given = problem->layer_cells;
-    if (given > 0 && given < needed && all->order > 2 && has_free_data(problem) && allowed_reflection(problem) > 0 &&
+    if (given > 0 && given < needed && all->order > 2 && has_free_data(problem) && problem->layer_reflection > 0 &&
         problem->time.end - problem->time.start > 300 * pow(given / 3.0, 4) * crossing) {
         report_add(messages, WARNING, problem->domain_place,
                    "in so long a run, a static part of the field may grow in matched layers of %d cells at m = %d; "

@@ -47,7 +47,7 @@ static void check_medium(const evaluator *on, const medium *filling, report *mes
     const bool diffuse = (graph->nodes[filling->fraction].varies & ON_SPACE) != 0;
     const double spacing = problem_spacing(problem, true), most = diffuse ? AT_DIFFUSE_EDGE : AT_SHARP_EDGE;
     if (decay * deepest_reach(problem, filling) > most) {
-        report_add(messages, ERROR, filling->where,
+        report_add(messages, problem->accepts_thin_skin ? WARNING : ERROR, filling->where,
                    "the skin depth of this medium, %s, is 1/%.0f of a cell, and the mesh cannot follow the field into "
                    "it. So good a conductor is nearly perfect: end the box at its surface with 'boundary: pec'. To "
                    "find its loss, use a spacing of %s or less",

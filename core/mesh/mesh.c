@@ -58,7 +58,7 @@ mesh mesh_plan(const problem *problem, int layer_cells[AXES][2]) {
                                          .side = {stated->side[0], stated->side[1]}};
     }
     choose_tiles(&planned);
-    if (open && problem->dimensions > 1 && mesh_nodes(&planned, PRIMAL) < SMALL_MESH && !problem->first_release) {
+    if (open && problem->dimensions > 1 && mesh_nodes(&planned, PRIMAL) < SMALL_MESH) {
         choose_few_tiles(&planned);
     }
     return planned;

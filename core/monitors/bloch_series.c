@@ -4,6 +4,7 @@
 
 #include "base/lagrange.h"
 #include "monitors/limit.h"
+#include "solver/setup.h"
 #include "solver/solver.h"
 #include "sources/incidence.h"
 

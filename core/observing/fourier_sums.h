@@ -13,7 +13,7 @@
 /* What all the sums for one list of frequencies share. */
 typedef struct summing_plan summing_plan;
 
-/* `start` is the earliest time. Readings are at most `interval` apart; infinity keeps the sums plain. */
+/* `start` is the earliest time. Readings are at most `interval` apart. */
 summing_plan *summing_plan_new(const double *omega, int count, double start, double interval);
 void summing_plan_free(summing_plan *plan);
 /* Sets the time of the readings that follow, which never falls, and their weight. */

@@ -46,7 +46,7 @@ pace pace_for(const problem *p) {
             asked = fmax(asked, reader->omega[i]);
         }
     }
-    if (asked == 0 || p->first_release || !only_sources_make_frequencies(p)) {
+    if (asked == 0 || !only_sources_make_frequencies(p)) {
         return (pace){0};
     }
     for (int i = 0; i < p->source_count; i++) {

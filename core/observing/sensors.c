@@ -21,11 +21,10 @@ struct sensor_array {
     double emphasis; /* the pace's factor on the present weight */
 };
 
-/* The first release's checkpoints hold plain sums. No half step is longer than light takes to cross a cell. */
+/* No half step is longer than light takes to cross a cell. */
 static summing_plan *plan_for(const problem *problem, const monitor *reader) {
     const double crossing = problem_spacing(problem, true) * sqrt(problem->epsilon * problem->mu);
-    return summing_plan_new(reader->omega, reader->omega_count, problem->time.start,
-                            problem->first_release ? INFINITY : crossing);
+    return summing_plan_new(reader->omega, reader->omega_count, problem->time.start, crossing);
 }
 
 static void add_channels(sensor_array *all, const monitor *reader, double *values) {
@@ -102,8 +101,7 @@ double sensors_memory(const problem *problem) {
 }
 
 void sensors_adopt_tile(sensor_array *all, int tile_index) {
-    all->tiles[tile_index] = tile_sums_new(&all->sampler->part->mesh, tile_index, all->channels, all->channel_count,
-                                           all->problem->first_release);
+    all->tiles[tile_index] = tile_sums_new(&all->sampler->part->mesh, tile_index, all->channels, all->channel_count);
 }
 
 void sensors_release_tile(sensor_array *all, int tile_index) {
@@ -236,6 +234,18 @@ double sensors_strength(const sensor_array *all, int monitor_index) {
     return all->held[monitor_index];
 }
 
+static const channel *channel_of(const sensor_array *all, int monitor_index, int sensor_index) {
+    const channel *source = all->channels;
+    while (source->monitor != &all->problem->monitors[monitor_index] || source->values != NULL) {
+        source++;
+    }
+    return source + sensor_index;
+}
+
+double *sensors_sums_at(sensor_array *all, int tile_index, int monitor_index, int sensor_index, int64_t point) {
+    return tile_sums_at(&all->tiles[tile_index], channel_of(all, monitor_index, sensor_index), point);
+}
+
 struct transforms {
     const sensor_array *all;
     const channel *source;
@@ -243,11 +253,7 @@ struct transforms {
 };
 
 transforms *transforms_open(const sensor_array *all, int monitor_index, int sensor_index) {
-    const channel *source = all->channels;
-    while (source->monitor != &all->problem->monitors[monitor_index] || source->values != NULL) {
-        source++;
-    }
-    source += sensor_index;
+    const channel *source = channel_of(all, monitor_index, sensor_index);
     transforms *open = NEW(transforms, 1);
     *open = (transforms){all, source, NEW(double, 2 * grid_volume(&source->grid) * source->quantity_count)};
     return open;

@@ -18,6 +18,8 @@ double sensors_memory(const problem *problem);
 void sensors_adopt_tile(sensor_array *all, int tile_index);
 void sensors_release_tile(sensor_array *all, int tile_index);
 void sensors_transfer_tile(sensor_array *all, int tile_index, stream *bytes);
+/* The tile's sums of one point of a sensor's grid, as [quantity][real, imaginary][frequency]; NULL if it has none. */
+double *sensors_sums_at(sensor_array *all, int tile_index, int monitor_index, int sensor_index, int64_t point);
 /* Moves its sums to memory that the calling thread is the first to touch. */
 void sensors_rehome_tile(sensor_array *all, int tile_index);
 

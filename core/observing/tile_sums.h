@@ -15,20 +15,14 @@ typedef struct {
     summing_plan *plan; /* of a sensor */
 } channel;
 
-/* The Fourier sums of some of a sensor's points, whose values are [point][quantity]. */
-typedef struct {
-    int64_t *places; /* on its grid, ascending */
-    int64_t count;
-    int64_t offset; /* among the tile's sums */
-} ledger;
-
 /* What a tile holds of a channel. A point near its side may lie in it for only one of the two sets of nodes; the
  * neighbour has sums for the other, and they are added at the end. */
 typedef struct {
     const channel *source;
     tile_points points[2];
-    int64_t *rows[2];  /* by point: where it is in its ledger */
-    ledger ledgers[2]; /* Both sets use the first, except in the first release's layout. */
+    int64_t *places, place_count; /* of the points of both sets on the channel's grid, ascending */
+    int64_t *rows[2];             /* by point: where it is among the places */
+    int64_t offset;               /* among the tile's sums, of those of its values, which are [place][quantity] */
 } share;
 
 typedef struct {
@@ -38,10 +32,12 @@ typedef struct {
     int64_t count;
 } tile_sums;
 
-tile_sums tile_sums_new(const mesh *mesh, int tile_index, const channel *channels, int count, bool first_release);
+tile_sums tile_sums_new(const mesh *mesh, int tile_index, const channel *channels, int count);
 void tile_sums_free(tile_sums *own);
 /* Adds a reading, as [quantity][point], at the time and with the weight that the channel's plan has. */
 void tile_sums_add(worker *worker, const tile_sums *own, const share *piece, int set, const double *values);
+/* As for sensors_sums_at. */
+double *tile_sums_at(const tile_sums *own, const channel *source, int64_t point);
 /* Adds the tile's part to a sensor's [point][quantity][real, imaginary]. */
 void tile_sums_collect(const tile_sums *own, const channel *source, int frequency, double *totals);
 

@@ -9,6 +9,7 @@
 #include "base/communicator.h"
 #include "base/paths.h"
 #include "base/status.h"
+#include "solver/saving.h"
 
 static const char *const NAMES[] = {"checkpoint.bin", "checkpoint.old"};
 static const char MAGIC[8] = {'H', 'E', 'R', 'M', 'A', 'X', 'C', 'P'};
@@ -50,7 +51,7 @@ static void put_contents(sink *to, solver *s, checkpoint_head *head) {
     text block = {0};
     stream bytes = stream_writing(&block);
     put(to, MAGIC, sizeof MAGIC);
-    put(to, (uint32_t[]){head->format, (uint32_t)solver_tile_count(s)}, 2 * sizeof(uint32_t));
+    put(to, (uint32_t[]){CHECKPOINT_FORMAT, (uint32_t)solver_tile_count(s)}, 2 * sizeof(uint32_t));
     put_block(to, &head->identity);
     put_block(to, &head->output);
     solver_transfer_state(s, &bytes);
@@ -163,7 +164,7 @@ static const char *verify(const char *path, checkpoint_head *head) {
     return from.fault == NULL && from.left != 0 ? "it is damaged: it goes on past its end" : from.fault;
 }
 
-static bool is_of_first_release(const char *folder_path) {
+checkpoint checkpoint_peek(const char *folder_path) {
     checkpoint found = {0};
     for (int i = 0; i < COUNT_OF(NAMES) && found.name == NULL; i++) {
         char *path = path_join(folder_path, NAMES[i]);
@@ -174,20 +175,7 @@ static bool is_of_first_release(const char *folder_path) {
         }
         free(path);
     }
-    checkpoint_free(&found);
-    return found.name != NULL && found.head.format == FIRST_CHECKPOINT_FORMAT;
-}
-
-bool holds_first_release(const char *path) {
-    bool holds = comm_is_root() && is_of_first_release(path);
-    char **names = list_folder(comm_is_root() ? path : "", "");
-    for (char **name = names; *name != NULL && !holds; name++) {
-        char *inner = path_join(path, *name);
-        holds = strncmp(*name, "previous-", strlen("previous-")) != 0 && is_of_first_release(inner);
-        free(inner);
-    }
-    free_names(names);
-    return comm_agree(holds);
+    return found;
 }
 
 enum { NONE = COUNT_OF(NAMES), UNUSABLE };
@@ -267,10 +255,26 @@ int checkpoint_compare(const checkpoint *c, const text *identity) {
     return status;
 }
 
-int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
+/* At the block of the solver's common state. Only the root reads. */
+static tap open_past_head(const checkpoint *c, folder *out) {
     checkpoint skipped = {0};
-    tap from = comm_is_root() ? open_tap(folder_path(out, c->name), &skipped.head) : (tap){.fault = "not the root"};
+    const tap from =
+        comm_is_root() ? open_tap(folder_path(out, c->name), &skipped.head) : (tap){.fault = "not the root"};
     checkpoint_free(&skipped);
+    return from;
+}
+
+static int close_loaded(tap *from, solver *s, bool broken) {
+    if (from->file != NULL) {
+        fclose(from->file);
+    }
+    solver_spread_tiles(s);
+    return comm_agree(broken) ? fail(STATUS_INPUT, "the checkpoint does not fit this scenario's mesh and variables")
+                              : STATUS_DONE;
+}
+
+int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
+    tap from = open_past_head(c, out);
     text block = {0};
     take_block(&from, &block);
     comm_broadcast(&block, 0);
@@ -287,12 +291,23 @@ int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
         }
     }
     free(block.data);
-    if (from.file != NULL) {
-        fclose(from.file);
+    return close_loaded(&from, s, broken);
+}
+
+int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert) {
+    tap from = open_past_head(c, out);
+    const int tiles = comm_agree((int)from.tiles);
+    text block = {0};
+    bool broken = false;
+    for (int t = COMMON_STATE; t < tiles && !broken; t++) {
+        take_block(&from, &block);
+        comm_broadcast(&block, 0);
+        stream bytes = stream_reading(&block);
+        convert(s, t, &bytes);
+        broken = comm_agree(bytes.broken || bytes.at != block.length);
     }
-    solver_spread_tiles(s);
-    return comm_agree(broken) ? fail(STATUS_INPUT, "the checkpoint does not fit this scenario's mesh and variables")
-                              : STATUS_DONE;
+    free(block.data);
+    return close_loaded(&from, s, broken);
 }
 
 void checkpoint_free(checkpoint *c) {

@@ -6,15 +6,11 @@
 #include "output/folder.h"
 #include "solver/solver.h"
 
-/* A run that began under the first release keeps its format, and its defaults, to the end. */
 enum { FIRST_CHECKPOINT_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
-
-/* Whether a folder of results, or a study's folder within it, has a checkpoint of the first format. */
-bool holds_first_release(const char *path);
 
 /* Besides the solver: the scenario's identity, and the state of the output. */
 typedef struct {
-    uint32_t format;
+    uint32_t format; /* of one that was read */
     text identity, output;
 } checkpoint_head;
 
@@ -30,9 +26,17 @@ typedef struct {
 
 /* Verifies the checkpoint from end to end, turning to the spare if it is damaged. */
 checkpoint checkpoint_find(folder *out);
+/* The head of a folder's checkpoint, with no word of faults. Any one rank may call it. */
+checkpoint checkpoint_peek(const char *folder_path);
 /* Fails, naming the differences, unless the identities agree. */
 int checkpoint_compare(const checkpoint *c, const text *identity);
 int checkpoint_load(const checkpoint *c, folder *out, solver *s);
+
+/* Loads an earlier format, whose tiles need not be the solver's: every rank converts every block, in order. */
+enum { COMMON_STATE = -1 };
+typedef void block_converter(solver *s, int tile_or_common_state, stream *bytes);
+int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert);
+
 void checkpoint_free(checkpoint *c);
 
 #endif

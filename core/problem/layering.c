@@ -30,7 +30,7 @@ static contact contact_of(const problem *problem, const region *a, const region 
  * boxes that do not overlap, of which some touch, is laid at once. Returns the length of that run, or 1. */
 static int count_tiling(const problem *problem, const region *first) {
     int count = 1;
-    bool apart = first->width > 0 && !problem->first_release;
+    bool apart = first->width > 0;
     for (const region *next = first + 1; next < problem->regions + problem->region_count && apart; next++) {
         bool touches = false;
         for (const region *earlier = first; earlier < next; earlier++) {

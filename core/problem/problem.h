@@ -175,13 +175,13 @@ typedef struct {
 typedef struct {
     graph *g;
     bool physical;
-    bool first_release; /* The run goes on from a checkpoint of format 1, and keeps that release's defaults. */
+    bool accepts_thin_skin; /* A skin depth that the mesh cannot follow draws a warning, and no refusal. */
     int dimensions;
     extent axes[AXES];
     place domain_place;
     layer_kind layer;
     int layer_cells;         /* or 0 */
-    double layer_reflection; /* that the scenario allows, or 0 */
+    double layer_reflection; /* that the scenario allows, by name or by its tolerance; or 0 */
     double epsilon, mu;
     /* For oblique and Bloch waves; see equations/oblique.h. */
     double slowness[AXES], bloch[AXES];

@@ -11,7 +11,6 @@ typedef struct {
     int compared; /* counted from 1 */
     double refinement, tolerance;
     int order_plus_one;
-    bool first_release; /* see problem/problem.h */
 } variation;
 
 typedef struct {

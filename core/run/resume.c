@@ -5,6 +5,7 @@
 
 #include "base/status.h"
 #include "output/checkpoint.h"
+#include "run/format1/state.h"
 
 /* The warnings of the run so far belong in its final summary, but are not shown again. */
 static void transfer_warnings(report *messages, stream *bytes) {
@@ -28,9 +29,7 @@ static void transfer_output(session *run, stream *bytes) {
     transfer_text(bytes, &run->history.values);
     records_transfer(&run->rows, bytes);
     transfer_warnings(run->messages, bytes);
-    if (!run->p->first_release) {
-        tails_transfer(&run->cut_off, bytes);
-    }
+    tails_transfer(&run->cut_off, bytes);
 }
 
 /* A short run loses less to a power cut than it would spend waiting for the disk, unless it carries on earlier work. */
@@ -38,12 +37,8 @@ bool session_is_precious(const session *run) {
     return run->resumed || omp_get_wtime() - run->start > SECONDS_WORTH_WAITING_FOR;
 }
 
-static uint32_t format_for(const problem *p) {
-    return p->first_release ? FIRST_CHECKPOINT_FORMAT : CHECKPOINT_FORMAT;
-}
-
 int session_save(session *run, bool last) {
-    checkpoint_head head = {.format = format_for(run->p), .identity = run->scene->identity};
+    checkpoint_head head = {.identity = run->scene->identity};
     stream bytes = stream_writing(&head.output);
     transfer_output(run, &bytes);
     const int status = checkpoint_save(&run->out, run->s, &head, last, session_is_precious(run));
@@ -88,13 +83,10 @@ int session_restore(session *run) {
     checkpoint found = checkpoint_find(&run->out);
     int status = found.status;
     run->resumed = found.name != NULL;
-    if (run->resumed) {
-        status =
-            found.head.format == format_for(run->p)
-                ? checkpoint_compare(&found, &run->scene->identity)
-                : fail(STATUS_SYSTEM,
-                       "cannot resume: %s has checkpoints of two formats, so one is damaged or comes from another run",
-                       run->out.path);
+    if (run->resumed && found.head.format == FIRST_CHECKPOINT_FORMAT) {
+        status = load_format1(run, &found);
+    } else if (run->resumed) {
+        status = checkpoint_compare(&found, &run->scene->identity);
         status = status ? status : checkpoint_load(&found, &run->out, run->s);
     }
     if (run->resumed && status == STATUS_DONE) {

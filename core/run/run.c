@@ -17,6 +17,7 @@
 #include "run/progress.h"
 #include "run/resume.h"
 #include "run/signals.h"
+#include "solver/setup.h"
 
 /* Finding the energy costs about half a step, so it is done this seldom unless the run is very short. */
 enum { ENERGY_ROWS = 200, STEPS_PER_ENERGY = 12, FEWEST_ENERGY_ROWS = 3, STEPS_PER_HISTORY_ROW = 4 };

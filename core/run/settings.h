@@ -10,10 +10,9 @@ typedef struct {
     const kernel_set *kernels;
     int threads;
     bool resume, force, quiet;
-    bool first_release; /* It resumes what that release began; see problem/problem.h. */
-    bool judged;        /* Its field will be compared with that of other runs. */
-    bool undrawn;       /* The pictures' scripts are written, but not run. */
-    bool is_stage;      /* of a job, which shows the messages, draws the results and needs no last checkpoint */
+    bool judged;   /* Its field will be compared with that of other runs. */
+    bool undrawn;  /* The pictures' scripts are written, but not run. */
+    bool is_stage; /* of a job, which shows the messages, draws the results and needs no last checkpoint */
     volatile double *share_done; /* NULL, or where another process follows the progress */
 } run_settings;
 

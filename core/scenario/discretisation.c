@@ -192,4 +192,7 @@ void read_method(reader *r) {
         how->tolerance = 0;
         how->tolerance_given = false;
     }
+    if (r->p->layer_reflection == 0 && how->tolerance_given && !how->paper) {
+        r->p->layer_reflection = fmax(how->tolerance, 1e-10);
+    }
 }

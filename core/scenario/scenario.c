@@ -135,7 +135,7 @@ static void write_identity(reader *r, scenario *s) {
     }
 }
 
-static void read_sections(reader *r, scenario *s) {
+static void read_sections(reader *r, scenario *s, media_reader *read_its_media) {
     read_map(r, r->root,
              KEYS("title", "constants", "domain", "time", "method", "material", "compare", "regions", "initial",
                   "sources", "forcing", "exact", "vacuum", "monitors", "output", "checkpoint", "accuracy", "sweep"));
@@ -149,7 +149,7 @@ static void read_sections(reader *r, scenario *s) {
     read_method(r);
     read_sources(r);
     const int errors = r->messages->errors;
-    read_media(r);
+    read_its_media(r);
     r->media_known = r->messages->errors == errors;
     fit_sources(r);
     read_fields(r);
@@ -163,7 +163,6 @@ scenario *scenario_read(scenario_file *file, variation changes, report *messages
     scenario *s = NEW(scenario, 1);
     s->document.messages = messages;
     s->problem.g = graph_new();
-    s->problem.first_release = changes.first_release;
     reader r = {&s->document,
                 &s->problem,
                 file->folder,
@@ -175,7 +174,7 @@ scenario *scenario_read(scenario_file *file, variation changes, report *messages
                 .next_variable = FIRST_STATE};
     s->document.items = -MOST_ITEMS; /* The limit has held for the file; copies of it do not count. */
     document_write(r.root, &s->resolved);
-    read_sections(&r, s);
+    read_sections(&r, s, file->read_media ? file->read_media : read_media);
     scope_free(&r.names);
     if (messages->errors > 0) {
         scenario_free(s);

@@ -5,11 +5,14 @@
 #include "reading/reader.h"
 #include "scenario/contents.h"
 
+typedef void media_reader(reader *r);
+
 typedef struct {
     document document;
     item *root;
     const char *folder;
     catalog plugins;
+    media_reader *read_media; /* NULL, or what reads them with the defaults of an earlier release */
 } scenario_file;
 
 /* Reads the file, applies the --set assignments and looks for plugins. Faults go to `messages`; false

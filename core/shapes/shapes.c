@@ -17,12 +17,11 @@
 FOR_EACH_KIND(DECLARE)
 static const shape_kind *const KINDS[] = {FOR_EACH_KIND(ADDRESS)};
 
-static const double FIRST_RELEASE_WIDTH = 3, MARGIN = 3; /* in cells */
+static const double MARGIN = 3; /* in cells */
 
 static edge read_profile(reader *r, item *value) {
     const double spacing = problem_spacing(r->p, false);
-    const double width =
-        read_number(r, value, LENGTH, NONNEGATIVE, r->p->first_release ? FIRST_RELEASE_WIDTH * spacing : 0);
+    const double width = read_number(r, value, LENGTH, NONNEGATIVE, 0);
     if (r->box_known && width > 0 && width < 0.999 * problem_spacing(r->p, true)) {
         refuse(r, value,
                "the mesh cannot carry a smooth edge thinner than one cell, %s; widen it, use more cells, or "

@@ -1,5 +1,6 @@
 /* The solver, as the rest of the program sees it. It owns the parts of a run and passes them to one
- * another. All ranks call each function together, and get the same answer. */
+ * another. All ranks call each function together, and get the same answer. This header advances and observes it;
+ * solver/setup.h makes it, and solver/saving.h saves and restores it. */
 #ifndef HERMAX_SOLVER_SOLVER_H
 #define HERMAX_SOLVER_SOLVER_H
 
@@ -7,11 +8,6 @@
 #include "observing/statistics.h"
 
 typedef struct solver solver;
-
-/* Checks the problem on its mesh and chooses the step and the first orders, but stores no fields.
- * What is wrong or doubtful goes to `messages`, now and during the run. NULL after an error. */
-solver *solver_new(const problem *problem, const kernel_set *kernels, int threads, report *messages);
-void solver_free(solver *run);
 
 typedef struct {
     int64_t half_steps, total_half_steps;
@@ -36,15 +32,8 @@ solver_facts solver_describe(const solver *run);
 void solver_update_clock(const solver *run, solver_facts *facts);
 bool solver_steps_field(const solver *run, int field_index);
 
-/* Stores the initial data. */
-void solver_start(solver *run);
-
 /* Half a step. False after a numerical failure, which is then in the messages. */
 bool solver_advance(solver *run);
-/* Whether that failure is one that more care may cure. If so, solver_go_back frees the solver, withdraws the warnings
- * of its course, and returns one that is ready to start again; or NULL after an error. */
-bool solver_had_setback(const solver *run);
-solver *solver_go_back(solver *run);
 /* Makes the present time the end of the run. */
 void solver_stop_here(solver *run);
 
@@ -63,13 +52,5 @@ double solver_error(solver *run);
  * solver_finish_monitors that for the end. */
 const sensor_array *solver_sensors(const solver *run);
 void solver_finish_monitors(solver *run);
-
-/* For checkpoints: what is common to all the tiles, and one tile. Only a tile's owner transfers it. */
-void solver_transfer_state(solver *run, stream *bytes);
-void solver_transfer_tile(solver *run, int tile_index, stream *bytes);
-/* Once the main thread has read all the tiles, hands each to the thread that will step it. */
-void solver_spread_tiles(solver *run);
-int solver_tile_count(const solver *run);
-int solver_tile_owner(const solver *run, int tile_index);
 
 #endif

@@ -67,7 +67,7 @@ static const char *cause_of_growth(const run_health *health, const moment *now, 
 static bool may_go_back(const moment *now) {
     const problem *problem = now->problem;
     return now->scheme->setbacks < MOST_SETBACKS && !problem->method.paper && !step_is_given(problem) &&
-           !problem->first_release && !now->system->forced_always;
+           !now->system->forced_always;
 }
 
 static verdict report_setback(const moment *now, const double position[AXES]) {

@@ -119,7 +119,7 @@ static int run_stage(job *j, resolution chosen, bool as_given) {
         trial_set(t, "accuracy=%g", j->scene->accuracy);
     }
     impose_resolution(&t->document, t->root, &j->scene->problem, chosen);
-    if (study_read(&j->runs, t)) {
+    if (trial_read(t)) {
         t->scene->plots &= j->stage_count > 0 || as_given;
         leave_judgement_to_job(&t->scene->problem);
     }
@@ -167,7 +167,7 @@ static ladder_state plan_next_stage(job *j, double accuracy, int *level) {
 
 static ladder_state step_down(job *j, double accuracy, int *level) {
     j->climb.ceiling = *level;
-    if (j->stage_count > 0) {
+    if (j->climb.count > 0) {
         return *level > j->climb.rungs[j->climb.count - 1].level + 1 ? plan_next_stage(j, accuracy, level) : NO_ROOM;
     }
     *level -= 2;

@@ -174,7 +174,7 @@ bool media_have_own_folders(const scenario_file *file, report *messages) {
 /* A fault in any medium's description stops everything before anything has run. */
 static bool read_all(study *runs, trial *const *trials, int count, report *messages) {
     for (int i = 0; i < count; i++) {
-        study_read(runs, trials[i]);
+        trial_read(trials[i]);
         report_merge(messages, &trials[i]->messages);
     }
     media_have_own_folders(trials[0]->file, messages);

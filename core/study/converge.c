@@ -90,7 +90,7 @@ static int run_level(convergence *c, scenario_file *file) {
         l->row[i] = NAN;
     }
     hold_the_rest_still(c, t);
-    if (study_read(&c->runs, t)) {
+    if (trial_read(t)) {
         for (message *m = t->messages.messages; m < t->messages.messages + t->messages.count; m++) {
             m->shown |= m->level == NOTICE; /* The scenario's own reading has shown them. */
         }

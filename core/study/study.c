@@ -54,11 +54,6 @@ const char *study_path(study *s, const trial *t) {
     return folder_path(&s->out, t->name);
 }
 
-bool study_read(study *s, trial *t) {
-    t->changes.first_release = s->settings.first_release;
-    return trial_read(t);
-}
-
 /* A name such as "3/glass" lies in a folder of results, "3", that lies in the study's. */
 static int claim_folders(folder *out, const char *name) {
     const int length = (int)strcspn(name, "/");
@@ -101,7 +96,7 @@ static void relay_faults(study *s, trial *t) {
 
 /* Whether it has yet to run; if not, it has its status. */
 static bool prepare(study *s, trial *t) {
-    if (!study_read(s, t)) {
+    if (!trial_read(t)) {
         relay_faults(s, t);
     } else if (s->settings.resume && holds_finished_run(study_path(s, t), t->scene)) {
         t->status = STATUS_DONE;

@@ -28,8 +28,6 @@ int study_open(study *s);
 void study_close(study *s);
 
 const char *study_path(study *s, const trial *t);
-/* As trial_read, for the run that the trial's folder may hold. */
-bool study_read(study *s, trial *t);
 bool holds_finished_run(const char *path, const scenario *scene);
 
 /* Runs one trial here and now, and returns its status. */

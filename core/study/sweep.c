@@ -13,12 +13,12 @@
 enum { RUNS_TRIED = 200 };
 
 /* The first run that can be read speaks for all. If there is none, the fault lies in the scenario as a whole. */
-static trial *read_base(study *runs, const sweep_plan *plan, report *messages) {
+static trial *read_base(const sweep_plan *plan, report *messages) {
     report faults = {0};
     trial *base = NULL;
     for (int i = 0; i < MIN(sweep_size(plan), RUNS_TRIED) && base == NULL; i++) {
         trial *t = sweep_trial(plan, i);
-        base = study_read(runs, t) ? t : NULL;
+        base = trial_read(t) ? t : NULL;
         if (i == 0 && base == NULL) {
             report_merge(&faults, &t->messages);
         }
@@ -100,7 +100,7 @@ int sweep(scenario_file *file, const run_settings *settings, const char *path, r
     runs.settings.undrawn = true;
     runs.settings.judged = scenario_compared_count(file) > 0;
     const bool planned = read_sweep(&plan, file, messages) && media_have_own_folders(file, messages);
-    trial *base = planned ? read_base(&runs, &plan, messages) : NULL;
+    trial *base = planned ? read_base(&plan, messages) : NULL;
     report_show(messages, messages->errors > 0 ? WARNING : ERROR); /* The runs give their own warnings. */
     int status = base != NULL && messages->errors == 0 ? study_open(&runs) : STATUS_INPUT;
     status = status ? status : run_all(&runs, &plan, base->scene);

@@ -1,4 +1,5 @@
 #include "support/bench_case.h"
+#include "solver/setup.h"
 
 oracle unusual_oracle(int dimensions, int m) {
     return (oracle){dimensions, m, {0.11, 0.13, 0.17}, 1.3, 0.8, 2.25, 5.84, 7.1, 0.23, 0.37, 0.3, 1.28, 0.91};

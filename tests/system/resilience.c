@@ -223,12 +223,25 @@ Test(resilience, results_and_checkpoints_of_format_1_open) {
     EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("time.end=8", "--resume")).err, "resuming old from t = 4");
     EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("time.end=8", "--resume")).err, "keeps that release's defaults");
     solve_file(scenario_path, "new", WORDS("time.end=8"));
-    cr_expect(get_file("old/checkpoint.bin").data[8] == 1 && get_file("new/checkpoint.bin").data[8] == 2);
+    cr_expect_eq(get_file("old/checkpoint.bin").data[8], get_file("new/checkpoint.bin").data[8], "the formats differ");
     cr_expect(same_bits((array){read_dataset("old", "Ez").values, before.count}, before));
     EXPECT_BELOW(relative_error(read_dataset("old", "Ez"), read_dataset("new", "Ez")), 1e-4, "the field");
     EXPECT_BELOW(relative_error(read_column("old/f.csv", "flux"), read_column("new/f.csv", "flux")), 2e-3, "the flux");
     EXPECT_BELOW(relative_error(read_column("old/s.csv", "Ez_re"), read_column("new/s.csv", "Ez_re")), 1e-3,
                  "the spectrum");
+}
+
+/* The second resumption starts from the present format, and must still know the edges and the tiles. */
+Test(resilience, a_checkpoint_of_format_1_is_converted_to_other_tiles_and_sums) {
+    const char *scenario_path = in_source("tests/compatibility/format1_2d.yaml");
+    cr_assert_eq(RUN("cp", "-r", in_source("tests/compatibility/format1_2d"), "old").status, 0);
+    EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("--resume")).err, "resuming old from t = 6.798");
+    solve_file(scenario_path, "new", WORDS("regions.0.width=0.375"));
+    EXPECT_BELOW(relative_error(read_dataset("old", "Ez"), read_dataset("new", "Ez")), 1e-4, "the field");
+    EXPECT_BELOW(relative_error(read_column("old/f.csv", "flux"), read_column("new/f.csv", "flux")), 1e-4, "the flux");
+    EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("time.end=11", "--resume")).err, "resuming old from t = 10");
+    solve_file(scenario_path, "new", WORDS("regions.0.width=0.375", "time.end=11", "--resume"));
+    EXPECT_BELOW(relative_error(read_dataset("old", "Ez"), read_dataset("new", "Ez")), 1e-4, "the later field");
 }
 
 Test(resilience, results_and_checkpoints_of_format_2_open) {

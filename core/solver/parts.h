@@ -1,0 +1,48 @@
+/* The parts of a run. Only the files of this folder see them, and the converter of old checkpoints. */
+#ifndef HERMAX_SOLVER_PARTS_H
+#define HERMAX_SOLVER_PARTS_H
+
+#include "observing/sensors.h"
+#include "stepping/coupling.h"
+#include "stepping/half_step.h"
+#include "stepping/health.h"
+
+typedef struct solver solver;
+
+struct solver {
+    const problem *problem;
+    report *messages;
+    layout_store layouts;
+    equations system;
+    excitation *excitations;
+    class_table table;
+    subdomain part;
+    evaluator evaluator;
+    inflow inflow;
+    interpolator hermite, total_field; /* for stepping, and for sampling */
+    scheme scheme;
+    field_scales scales;
+    step_clock clock;
+    run_health health;
+    verdict verdict; /* on the last half step */
+    int32_t warned_of_kinks;
+    stepper stepper;
+    band *edges; /* or NULL */
+    coupling coupling;
+    sampler sampler;
+    sensor_array *sensors;
+    instant shown; /* what sampling sees */
+    double memory;
+};
+
+static inline instant present_instant(const solver *run) {
+    return (instant){clock_set(&run->clock), clock_time(&run->clock)};
+}
+
+/* Plane waves are part of what the nodes stand for, so they must be at the same instant. */
+static inline void show_instant(solver *run, instant when) {
+    run->shown = when;
+    inflow_move_to(&run->inflow, when.set, when.time, &run->part.pool);
+}
+
+#endif
