@@ -38,6 +38,7 @@ static void read_range(document *d, const item *entry, index_data *data) {
     }
 }
 
+/* The database leaves out coefficients of 0 at the end, even the second of a pair. */
 static void read_formula(document *d, const item *entry, int formula, index_data *data) {
     static const int most[FORMULAS + 1] = {[7] = 6, [8] = 4, [9] = 6};
     const item *value = item_get(entry, "coefficients");
@@ -45,8 +46,8 @@ static void read_formula(document *d, const item *entry, int formula, index_data
     const int count = value ? read_numbers(d, value, &numbers) : 0;
     const int limit = most[formula] ? most[formula] : MOST_COEFFICIENTS;
     const place where = (value ? value : entry)->where;
-    if (count == 0 || (count > 0 && count % 2 == 0 && most[formula] == 0)) {
-        report_add(d->messages, ERROR, where, "formula %d needs 'coefficients': a constant, and then pairs", formula);
+    if (count == 0) {
+        report_add(d->messages, ERROR, where, "formula %d needs 'coefficients'", formula);
     } else if (count > limit) {
         report_add(d->messages, ERROR, where, "formula %d has at most %d coefficients", formula, limit);
     } else if (count > 0) {

@@ -81,6 +81,28 @@ Test(optical_data, every_formula_is_followed_to_1e_4) {
     }
 }
 
+Test(optical_data, coefficients_left_out_at_the_end_are_zero) {
+    const double s = 0.7 * 0.7, lorenz = 0.3 + 0.05;
+    const struct {
+        const char *coefficients;
+        double index;
+    } formulas[] = {{"0 1.2 0.1 0.3", sqrt(1.3 + 1.2 * s / (s - 0.01))},
+                    {"0 1.2 0.02 0.3", sqrt(1.3 + 1.2 * s / (s - 0.02))},
+                    {"2 -0.01 2 0.25", sqrt(2.25 - 0.01 * s)},
+                    {"2 0.02 0 0.02 1 0 0 0 1 0.25", sqrt(2.25 + 0.02 / (s - 0.02))},
+                    {"1.4 0.004 -2 0.1", 1.5 + 0.004 / s},
+                    {"0.5 0.002", 1.5 - 0.002 * s},
+                    {"1.6 0.006", 1.6 + 0.006 / (s - 0.028)},
+                    {"0.3 0.05", sqrt((1 + 2 * lorenz) / (1 - lorenz))},
+                    {"2.5 0.024", sqrt(2.5 + 0.024 / s)}};
+    for (int i = 0; i < COUNT_OF(formulas); i++) {
+        put_file("f.yml", format("DATA:\n  - type: formula %d\n    wavelength_range: 0.4 1.2\n    coefficients: %s\n",
+                                 i + 1, formulas[i].coefficients));
+        const double complex found = printed_permittivity(fit("f.yml", "650nm", "750nm").said.out, omega_of(0.7e-6));
+        EXPECT_BELOW(cabs(csqrt(found) - formulas[i].index), 1e-4, "formula %d", i + 1);
+    }
+}
+
 Test(optical_data, slow_metals_are_fitted_passively_and_alike_every_time) {
     for (const char *const *name = WORDS("Ag", "Cu", "Al", "Au"); *name != NULL; name++) {
         const fitted f = fit(*name, "400nm", "1000nm");

@@ -104,7 +104,7 @@ Test(physical, unusable_index_files_are_refused) {
         {"DATA:\n  - type: tabulated k\n    data: |\n      0.5 1\n      2 1\n", "k but no n"},
         {"DATA:\n  - type: tabulated n\n    data: |\n      3 1.5\n      4 1.4\n", "wholly outside the valid range"},
         {"DATA:\n  - type: formula 1\n    coefficients: 0 0,69 0,06\n", "decimal comma"},
-        {"DATA:\n  - type: formula 1\n    coefficients: 0 1\n", "a constant, and then pairs"},
+        {"DATA:\n  - type: formula 1\n    wavelength_range: 0.5 2\n", "needs 'coefficients'"},
         {"n: 1.5\n", "expected a refractiveindex.info file"}};
     put_file("s.yaml", ROD);
     expect_refusal(HERMAX("check", "s.yaml"), 2, "glass.yml does not exist");
