@@ -19,6 +19,8 @@ int comm_rank(void);
 int comm_size(void);
 /* How many of the processes share this one's machine. */
 int comm_local_size(void);
+/* This one's share of the processors that it may run on, which others of them may use too. */
+double comm_processors(void);
 
 /* Every process calls these together, and all get the result. */
 void comm_max(double *values, int64_t count);

@@ -3,13 +3,22 @@
 
 #include <mpi.h>
 
+#include "base/machine.h"
 #include "base/memory.h"
 
 enum { ANNOUNCEMENT, PAYLOAD, LARGEST_PIECE = 1 << 30 };
 
 static int rank, size = 1, neighbours = 1;
+static double processors = 1;
 static MPI_Request *pending;
 static int pending_count;
+
+static double share_processors(MPI_Comm machine) {
+    int own[MOST_PROCESSORS], users[MOST_PROCESSORS];
+    mark_own_processors(own);
+    MPI_Allreduce(own, users, MOST_PROCESSORS, MPI_INT, MPI_SUM, machine);
+    return processor_share(own, users);
+}
 
 void comm_start(void) {
     int provided = 0;
@@ -20,6 +29,7 @@ void comm_start(void) {
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
+    processors = share_processors(machine);
     MPI_Comm_free(&machine);
 }
 
@@ -52,6 +62,10 @@ int comm_size(void) {
 
 int comm_local_size(void) {
     return neighbours;
+}
+
+double comm_processors(void) {
+    return processors;
 }
 
 /* MPI counts in ints, so long transfers go in pieces. */

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/machine.h"
+
 void comm_start(void) {}
 
 bool comm_may_fork(void) {
@@ -25,6 +27,12 @@ int comm_size(void) {
 
 int comm_local_size(void) {
     return 1;
+}
+
+double comm_processors(void) {
+    int own[MOST_PROCESSORS];
+    mark_own_processors(own);
+    return processor_share(own, own);
 }
 
 void comm_max(double *values, int64_t count) {

@@ -1,6 +1,8 @@
 #include "base/machine.h"
 
 #include <math.h>
+#include <omp.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -81,7 +83,39 @@ double peak_memory(void) {
     return bytes;
 }
 
-/* Rounded down, since threads that outrun the quota are all held up at their next barrier. */
-int core_share(int processes) {
-    return (int)fmax(floor(fmin((double)sysconf(_SC_NPROCESSORS_ONLN), own_limits().cores) / processes), 1);
+/* If OpenMP binds its threads, it has narrowed this one's mask to the first place, and the places tell the rest. */
+static void mark_places(int marks[MOST_PROCESSORS]) {
+    for (int place = 0; place < omp_get_num_places(); place++) {
+        const int count = omp_get_place_num_procs(place);
+        int *processors = NEW(int, count);
+        omp_get_place_proc_ids(place, processors);
+        for (int i = 0; i < count; i++) {
+            marks[processors[i] % MOST_PROCESSORS] = 1;
+        }
+        free(processors);
+    }
+}
+
+void mark_own_processors(int marks[MOST_PROCESSORS]) {
+    cpu_set_t mask[MOST_PROCESSORS / CPU_SETSIZE];
+    const bool known = sched_getaffinity(0, sizeof mask, mask) == 0;
+    const long online = known ? 0 : sysconf(_SC_NPROCESSORS_ONLN);
+    for (int i = 0; i < MOST_PROCESSORS; i++) {
+        marks[i] = known ? CPU_ISSET_S((size_t)i, sizeof mask, mask) != 0 : i < online;
+    }
+    mark_places(marks);
+}
+
+double processor_share(const int own[MOST_PROCESSORS], const int users[MOST_PROCESSORS]) {
+    double share = 0;
+    for (int i = 0; i < MOST_PROCESSORS; i++) {
+        share += own[i] ? 1.0 / users[i] : 0;
+    }
+    return share;
+}
+
+/* Rounded down, since threads that outrun their share are all held up at their next barrier. */
+int core_share(double processors, int processes) {
+    static const double ROUNDING = 1e-6;
+    return (int)fmax(floor(fmin(processors, own_limits().cores / processes) + ROUNDING), 1);
 }

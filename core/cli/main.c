@@ -122,6 +122,7 @@ static int dispatch(char **words) {
 
 int main(int argc, char **argv) {
     memory_start();
+    signal(SIGCHLD, SIG_DFL); /* A parent may have left it ignored, and then no child's status can be had. */
     comm_start();
     signal(SIGXFSZ, SIG_IGN); /* A file that grows past its limit then fails with a message. */
     int status = dispatch(argv + (argc > 0));

@@ -109,7 +109,7 @@ static int read_flag(options *o, char ***next, option_set allowed) {
 
 /* Processes on one machine share its cores, unless the user has said how. */
 static int usual_threads(void) {
-    const int share = core_share(comm_local_size());
+    const int share = core_share(comm_processors(), comm_local_size());
     return MIN(omp_get_max_threads(), getenv("OMP_NUM_THREADS") ? MOST_THREADS : share);
 }
 

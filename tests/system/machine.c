@@ -1,9 +1,12 @@
 /* What hermax takes from the machine, and what it does when the disk fails late. */
 #include "base/machine.h"
 
+#include <sched.h>
 #include <sys/resource.h>
 
+#include "base/communicator.h"
 #include "support/long_run.h"
+#include "support/media.h"
 
 SUITE(machine);
 
@@ -68,6 +71,48 @@ Test(machine, control_groups_of_both_versions_limit_cores_and_memory) {
     put_file("old/memory/memory.limit_in_bytes", "7000000\n");
     const group_limits first = read_group_limits("first", "old");
     cr_expect(first.cores == 3 && first.memory == 7e6);
+}
+
+Test(machine, ranks_divide_only_the_processors_that_they_may_use) {
+    int *own = keep(NEW(int, MOST_PROCESSORS)), *users = keep(NEW(int, MOST_PROCESSORS));
+    for (int i = 0; i < 12; i++) { /* Three ranks share six processors, and a fourth has six more to itself. */
+        own[2000 + i] = i < 6;
+        users[2000 + i] = i < 6 ? 3 : 1;
+    }
+    cr_expect_float_eq(processor_share(own, users), 2, 1e-12);
+    cpu_set_t mask;
+    cr_assert_eq(sched_getaffinity(0, sizeof mask, &mask), 0);
+    cr_expect_eq(comm_processors(), CPU_COUNT(&mask));
+    CPU_ZERO(&mask);
+    CPU_SET((size_t)sched_getcpu(), &mask);
+    cr_assert_eq(sched_setaffinity(0, sizeof mask, &mask), 0);
+    cr_expect_eq(core_share(comm_processors(), 1), 1);
+}
+
+/* OpenMP then confines the main thread to one of them. */
+Test(machine, bound_threads_still_have_all_the_processors) {
+    put_file("s.yaml", "domain: {x: [0, 1], y: [0, 1], cells: 64}\ntime: {end: 0.01}\nmethod: {m: 1}\nmaterial: air\n"
+                       "initial: {Ez: 1}\noutput: {plots: false}\n");
+    for (const char *const *bind = WORDS("false", "true"); *bind != NULL; bind++) {
+        const outcome result = RUN("env", "-u", "OMP_NUM_THREADS", format("OMP_PROC_BIND=%s", *bind),
+                                   in_build("hermax"), "s.yaml", "-o", *bind);
+        cr_assert_eq(result.status, 0, "%s", result.err);
+    }
+    cr_expect_eq(summary_number("true", "/threads"), summary_number("false", "/threads"));
+}
+
+#define IGNORING_CHILDREN "env", "--ignore-signal=CHLD", in_build("hermax")
+
+Test(machine, children_are_heard_though_the_parent_ignored_them) {
+    put_file("s.yaml", "domain: {x: [0, 1], cells: 10}\ntime: {end: 0.1}\nmaterial: {n: 1}\ninitial: {Ez: 1}\n");
+    const outcome swept =
+        finish(start_run(WORDS(IGNORING_CHILDREN), "s.yaml", "swept", WORDS("sweep={material.n: [1, 2]}")));
+    cr_expect_eq(swept.status, 0, "%s", swept.err);
+    EXPECT_TEXT(get_file("swept/sweep.csv").data, "1,2,finished");
+    const outcome drawn = RUN(IGNORING_CHILDREN, "fit", "water", "--from", "500nm", "--to", "600nm", "-o", "fit");
+    cr_expect(drawn.status == 0 && strstr(drawn.err, "gnuplot") == NULL && path_exists("fit/fit.png"), "%s", drawn.err);
+    compile_plugin("tests/broken_plugins/broken.c", "include", "-DFAULT=CRASH_ON_LOAD", "crash.so");
+    expect_refusal(RUN(IGNORING_CHILDREN, "s.yaml", "--set=material={model: crash.so}"), 2, "crashes or hangs");
 }
 
 /* A sanitizer needs more address space, hence the name. */
