@@ -1,35 +1,45 @@
 #include "base/dense.h"
 
+#include <lapacke.h>
 #include <math.h>
 
-static void swap(double complex *a, double complex *b) {
-    const double complex kept = *a;
-    *a = *b;
-    *b = kept;
+#include "base/memory.h"
+
+static bool accept_solution(bool solved, int count, double complex *solution) {
+    bool sound = solved;
+    for (int i = 0; i < count && sound; i++) {
+        sound = isfinite(creal(solution[i])) && isfinite(cimag(solution[i]));
+    }
+    for (int i = 0; i < count && !sound; i++) {
+        solution[i] = NAN * (1 + I);
+    }
+    return sound;
 }
 
-/* Gauss-Jordan elimination with partial pivoting. */
-void solve_dense(int n, double complex *matrix, double complex *right) {
-    for (int column = 0; column < n; column++) {
-        int pivot = column;
-        for (int i = column + 1; i < n; i++) {
-            pivot = cabs(matrix[i * n + column]) > cabs(matrix[pivot * n + column]) ? i : pivot;
-        }
-        for (int j = 0; j < n; j++) {
-            swap(&matrix[column * n + j], &matrix[pivot * n + j]);
-        }
-        swap(&right[column], &right[pivot]);
-        for (int i = 0; i < n; i++) {
-            const double complex factor = i == column ? 0 : matrix[i * n + column] / matrix[column * n + column];
-            for (int j = column; j < n && factor != 0; j++) {
-                matrix[i * n + j] -= factor * matrix[column * n + j];
-            }
-            right[i] -= factor * right[column];
-        }
+bool solve_dense(int n, double complex *restrict matrix, double complex *restrict right) {
+    if (n == 0) {
+        return true;
     }
-    for (int i = 0; i < n; i++) {
-        right[i] /= matrix[i * n + i];
+    lapack_int *pivots = NEW(lapack_int, n);
+    const lapack_int info = LAPACKE_zgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, right, n);
+    free(pivots);
+    return accept_solution(info == 0, n, right);
+}
+
+/* LAPACK finds a column dependent on the others only if nothing at all is left of it, and accepts a matrix of zeros. */
+static bool has_full_rank(int rows, int columns, const double complex *triangle) {
+    static const double ROUNDING = 1e-14;
+    double least = INFINITY, most = 0;
+    for (int64_t i = 0; i < columns; i++) {
+        least = fmin(least, cabs(triangle[i * rows + i]));
+        most = fmax(most, cabs(triangle[i * rows + i]));
     }
+    return least > ROUNDING * most;
+}
+
+bool solve_least_squares(int rows, int columns, double complex *restrict matrix, double complex *restrict right) {
+    const lapack_int info = LAPACKE_zgels(LAPACK_COL_MAJOR, 'N', rows, columns, 1, matrix, rows, right, rows);
+    return accept_solution(info == 0 && has_full_rank(rows, columns, matrix), columns, right);
 }
 
 /* The trigonometric solution of the characteristic cubic. A smaller block is padded with its own

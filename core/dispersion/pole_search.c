@@ -178,6 +178,7 @@ static trial improve(search *s, trial start, int iterations) {
     double *jacobian = NEW(double, (int64_t)rows *unknowns);
     s->moving = start;
     if (unknowns > 0) {
+        /* However it ends, x is the best that it has seen, and is judged below by its errors. */
         lmdif(residuals, s, rows, unknowns, x, values, 1e-5, 1e-9, 0, iterations * (unknowns + 1), 0, work[0], 1, 1, 0,
               &calls, jacobian, rows, pivots, work[1], work[2], work[3], work[4], row_work);
     }

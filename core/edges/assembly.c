@@ -161,24 +161,41 @@ static void add_node(band *edges, int cell) {
     }
 }
 
-static void build_elements(band *edges, const band_setting *setting, const grouping *merged) {
+static void refuse_element(const band *edges, const element *one, report *messages) {
+    double lattice[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        lattice[axis] = (double)one->anchor[axis] + 0.5;
+    }
+    report_add(messages, ERROR, region_near(edges->problem, edges->mesh, lattice),
+               "the cut cell near %s has a singular matrix; change the spacing a little, or use a lower m",
+               problem_position(edges->problem, one->inside).text);
+}
+
+static bool build_elements(band *edges, const band_setting *setting, const grouping *merged) {
     face_index index = index_faces(&edges->pieces);
     const operator_setting operators = {edges->mesh,   &edges->pieces, merged, &index, &edges->kernels->dense,
                                         &edges->store, edges->degree};
-#pragma omp parallel for schedule(dynamic) num_threads(setting->threads)
+    int first_singular = edges->count;
+#pragma omp parallel for schedule(dynamic) num_threads(setting->threads) reduction(min : first_singular)
     for (int i = 0; i < edges->count; i++) {
         element *one = &edges->elements[i];
         build_operators(&operators, i, one);
-        build_collocation(&edges->kernels->dense, edges->mesh, &edges->store, one);
-        if (one->fixed.entries != NULL) {
+        if (!build_collocation(&edges->kernels->dense, edges->mesh, &edges->store, one)) {
+            first_singular = MIN(first_singular, i);
+        } else if (one->fixed.entries != NULL) {
             fill_deltas(edges, one, &one->fixed);
             one->fixed = matrix_keep(&edges->store, one->fixed);
         }
     }
     face_index_free(&index);
+    if (first_singular < edges->count) {
+        refuse_element(edges, &edges->elements[first_singular], setting->messages);
+        return false;
+    }
     for (int cell = 0; cell < edges->cells.count; cell++) {
         add_node(edges, cell);
     }
+    return true;
 }
 
 static void mark_rim(const band *edges, element *one) {
@@ -253,7 +270,9 @@ band *band_new(const band_setting *setting) {
         sound = inspect_elements(problem, &edges->cells, &edges->pieces, &merged, setting->messages);
         if (sound) {
             start_elements(edges, setting, &merged);
-            build_elements(edges, setting, &merged);
+            sound = build_elements(edges, setting, &merged);
+        }
+        if (sound) {
             lay_out(edges, setting->table->system);
             write_programs(edges, setting->threads);
             pack_matrices(edges);

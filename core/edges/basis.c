@@ -85,8 +85,8 @@ static double fit_box(basis *modes, const quadrature_rule *rule, double directio
     return volume;
 }
 
-/* The eigenvectors of the points' covariance, in the span of the present directions. */
-static void principal_directions(const basis *modes, const quadrature_rule *rule, double directions[AXES][AXES],
+/* The eigenvectors of the points' covariance, in the span of the present directions. False if none are found. */
+static bool principal_directions(const basis *modes, const quadrature_rule *rule, double directions[AXES][AXES],
                                  double turned[AXES][AXES]) {
     const int n = modes->dimensions;
     double mean[AXES] = {0}, spread[AXES][AXES] = {{0}}, sizes[AXES], total = 0;
@@ -105,12 +105,15 @@ static void principal_directions(const basis *modes, const quadrature_rule *rule
         spread[e / n][e % n] -= mean[e / n] * mean[e % n] / total;
     }
     double work[8 * AXES];
-    LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, spread[0], AXES, sizes, work, COUNT_OF(work));
+    if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, spread[0], AXES, sizes, work, COUNT_OF(work)) != 0) {
+        return false;
+    }
     CLEAR(turned, AXES);
     for (int e = 0; e < n * n * AXES; e++) {
         const int i = e / (n * AXES), j = e / AXES % n;
         turned[i][e % AXES] += spread[i][j] * directions[j][e % AXES];
     }
+    return true;
 }
 
 /* The box lies along the axes, unless the shape's own directions make it much smaller. */
@@ -122,9 +125,8 @@ static void choose_box(basis *modes, const basis_request *request) {
         }
     }
     const double upright = fit_box(modes, request->rule, directions);
-    if (modes->dimensions > 1) {
+    if (modes->dimensions > 1 && principal_directions(modes, request->rule, directions, turned)) {
         basis other = *modes;
-        principal_directions(modes, request->rule, directions, turned);
         *modes = fit_box(&other, request->rule, turned) < 0.7 * upright ? other : *modes;
     }
 }

@@ -94,32 +94,51 @@ static quadrature_rule choose_points(const dense_kernels *kernels, const element
     return few;
 }
 
-/* Weighted least squares: W V (V' W V)^-1. With the element's own rule that last factor is 1. */
+/* Weighted least squares: W V (V' W V)^-1. With the element's own rule that last factor is 1, and with well spread
+ * points it is near 1, so Cholesky's method loses nothing. It has no entries if the points miss some mode. */
 static matrix projection(const dense_kernels *kernels, const matrix *values, const matrix *turned,
                          const quadrature_rule *rule) {
+    static const double LEAST_PIVOT = 1e-5;
     const matrix weighted = matrix_new(values->rows, values->columns);
     for (int i = 0; i < values->rows * values->stride; i++) {
         weighted.entries[i] = values->entries[i] * rule->points[i / values->stride].weight;
     }
     const matrix gram = matrix_product(kernels, turned, &weighted);
-    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', gram.rows, weighted.rows, gram.entries, gram.stride, weighted.entries,
-                       weighted.stride);
+    bool solved = LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', gram.rows, weighted.rows, gram.entries, gram.stride,
+                                     weighted.entries, weighted.stride) == 0;
+    for (int i = 0; i < gram.rows && solved; i++) {
+        solved = matrix_row(&gram, i)[i] > LEAST_PIVOT;
+    }
     free(gram.entries);
+    if (!solved) {
+        free(weighted.entries);
+        return (matrix){0};
+    }
     return weighted;
 }
 
-void build_collocation(const dense_kernels *kernels, const mesh *mesh, matrix_store *store, element *one) {
-    const band_physics *physics = one->physics;
-    if (physics->output_count == 0) {
-        return;
-    }
-    const bool plain =
-        one->rule.count <= 2.2 * whole_power_of(one->modes.degree + 1, mesh->dimensions) || mesh->dimensions == 1;
-    const quadrature_rule rule = plain ? one->rule : choose_points(kernels, one);
-    const matrix values = modes_at(kernels, &one->modes, rule.points, rule.count), turned = matrix_transpose(&values);
-    one->from_points = matrix_keep(store, projection(kernels, &values, &turned, &rule));
-    one->to_points = matrix_keep(store, turned);
-    one->fixed = terms_at(mesh, one, physics->g, physics->fixed, physics->fixed_count, &rule);
+static bool collocate(const dense_kernels *kernels, const mesh *mesh, matrix_store *store, const quadrature_rule *rule,
+                      element *one) {
+    const matrix values = modes_at(kernels, &one->modes, rule->points, rule->count), turned = matrix_transpose(&values);
+    const matrix from_points = projection(kernels, &values, &turned, rule);
     free(values.entries);
-    free(plain ? NULL : rule.points);
+    if (from_points.entries == NULL) {
+        free(turned.entries);
+        return false;
+    }
+    one->from_points = matrix_keep(store, from_points);
+    one->to_points = matrix_keep(store, turned);
+    one->fixed = terms_at(mesh, one, one->physics->g, one->physics->fixed, one->physics->fixed_count, rule);
+    return true;
+}
+
+bool build_collocation(const dense_kernels *kernels, const mesh *mesh, matrix_store *store, element *one) {
+    bool done = one->physics->output_count == 0;
+    if (!done && mesh->dimensions > 1 &&
+        one->rule.count > 2.2 * whole_power_of(one->modes.degree + 1, mesh->dimensions)) {
+        const quadrature_rule few = choose_points(kernels, one);
+        done = collocate(kernels, mesh, store, &few, one);
+        free(few.points);
+    }
+    return done || collocate(kernels, mesh, store, &one->rule, one);
 }

@@ -5,8 +5,9 @@
 
 #include "edges/element.h"
 
-/* Needs the element's basis and physics. Any thread may call it. It leaves `fixed` for the caller to keep. */
-void build_collocation(const dense_kernels *kernels, const mesh *mesh, matrix_store *store, element *one);
+/* Needs the element's basis and physics. Any thread may call it. It leaves `fixed` for the caller to keep.
+ * False if not even all the points of its rule determine its modes. */
+bool build_collocation(const dense_kernels *kernels, const mesh *mesh, matrix_store *store, element *one);
 
 void element_position(const mesh *mesh, const element *one, const double at[AXES], double position[AXES]);
 /* A row for each term of the position, with its values at these places in the element. */

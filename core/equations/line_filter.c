@@ -2,9 +2,9 @@
  * only takes derivatives of the pulse, so one is fitted by least squares, weighted by the spectrum. */
 #include "equations/line_filter.h"
 
-#include <lapacke.h>
 #include <math.h>
 
+#include "base/dense.h"
 #include "base/memory.h"
 #include "problem/waveform.h"
 
@@ -67,8 +67,7 @@ static double fit_polynomial(const source *wave, const fit_points *points, int t
         }
         coefficients[i] = points->weight[i] * points->target[i];
     }
-    const bool solved =
-        LAPACKE_zgels(LAPACK_COL_MAJOR, 'N', POINTS, terms, 1, matrix, POINTS, coefficients, POINTS) == 0;
+    const bool solved = solve_least_squares(POINTS, terms, matrix, coefficients);
     free(matrix);
     double worst = solved ? 0 : INFINITY;
     for (int i = 0; i < POINTS; i++) {

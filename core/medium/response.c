@@ -45,15 +45,12 @@ void response_free(response *r) {
 /* The state follows from (-i omega - A) state = B E. */
 void response_states(const response *r, const double complex field[AXES], double omega, double complex *states) {
     const int n = r->states, columns = AXES + n;
-    if (n == 0) {
-        return;
-    }
     double complex *matrix = NEW(double complex, (int64_t)n *n);
     for (int i = 0; i < n; i++) {
         const double *row = r->rates + (ptrdiff_t)i * columns;
         states[i] = row[0] * field[0] + row[1] * field[1] + row[2] * field[2];
         for (int j = 0; j < n; j++) {
-            matrix[i * n + j] = (i == j ? -I * omega : 0) - row[AXES + j];
+            matrix[j * n + i] = (i == j ? -I * omega : 0) - row[AXES + j];
         }
     }
     solve_dense(n, matrix, states);
@@ -101,7 +98,7 @@ bool response_mixes_axes(const response *r, double omega) {
     return mixes;
 }
 
-/* d/dt of (E, state), where M dE/dt = -current - (dD/dstate) dstate/dt. */
+/* d/dt of (E, state), where M dE/dt = -current - (dD/dstate) dstate/dt. NULL if M is singular. */
 static double *closed_system(const response *r) {
     const int n = AXES + r->states;
     double *system = NEW(double, (int64_t)n *n);
@@ -112,13 +109,16 @@ static double *closed_system(const response *r) {
             right[i] = -r->current[i * n + j];
             for (int k = 0; k < n; k++) {
                 if (k < AXES) {
-                    m[i * AXES + k] = r->flux[i * n + k];
+                    m[k * AXES + i] = r->flux[i * n + k];
                 } else {
                     right[i] -= r->flux[i * n + k] * system[k * n + j];
                 }
             }
         }
-        solve_dense(AXES, m, right);
+        if (!solve_dense(AXES, m, right)) {
+            free(system);
+            return NULL;
+        }
         for (int i = 0; i < AXES; i++) {
             system[i * n + j] = creal(right[i]);
         }
@@ -130,6 +130,9 @@ static double *closed_system(const response *r) {
 double response_frequency(const response *r) {
     const int n = AXES + r->states;
     double *power = closed_system(r), radius = 1;
+    if (power == NULL) {
+        return NAN;
+    }
     for (int round = 0; round < 24 && radius > 0; round++) {
         double size = 0, *square = NEW(double, (int64_t)n *n);
         for (int e = 0; e < n * n; e++) {

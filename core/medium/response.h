@@ -25,9 +25,11 @@ double complex response_permittivity(const response *r, int axis, double omega);
 double complex response_wave_permittivity(const response *r, int heading, int row, int axis, double omega);
 /* Whether the permittivity has entries off its diagonal. */
 bool response_mixes_axes(const response *r, double omega);
-/* The amplitudes of the state variables in a field with these amplitudes. */
+/* The amplitudes of the state variables in a field with these amplitudes. At an undamped resonance they are NaN,
+ * and so is the permittivity. */
 void response_states(const response *r, const double complex field[AXES], double omega, double complex *states);
-/* The largest |eigenvalue| of the medium on its own, with D and the current summing to zero. */
+/* The largest |eigenvalue| of the medium on its own, with D and the current summing to zero; NaN if D does not
+ * determine E. */
 double response_frequency(const response *r);
 double response_least_permittivity(const response *r);
 

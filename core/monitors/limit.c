@@ -24,24 +24,29 @@ static double complex *local_means(const double complex *sums, int64_t times, in
     return means;
 }
 
-/* With G the Gram matrix of the changes, they are G^-1 times ones, scaled to a sum of 1. */
+/* With C the changes, the least |C w|^2 + noise |w|^2 for a given sum of w is at a multiple of (C* C + noise)^-1 times
+ * ones. That is the least-squares solution of C w = 0 and sqrt(noise) (w - ones) = 0. */
 static void find_weights(const double complex *means, int64_t size, double complex weights[WEIGHTS]) {
-    double complex gram[WEIGHTS][WEIGHTS] = {{0}}, total = 0;
-    for (int64_t at = 0; at < (MEANS - WEIGHTS) * size; at++) {
-        double complex changes[WEIGHTS];
-        for (int64_t i = 0; i < WEIGHTS; i++) {
-            changes[i] = means[at + (i + 1) * size] - means[at + i * size];
-        }
-        for (int e = 0; e < WEIGHTS * WEIGHTS; e++) {
-            gram[e / WEIGHTS][e % WEIGHTS] += conj(changes[e / WEIGHTS]) * changes[e % WEIGHTS];
+    const int64_t changes = (MEANS - WEIGHTS) * size, rows = changes + WEIGHTS;
+    double complex *matrix = NEW(double complex, rows *WEIGHTS), *right = NEW(double complex, rows), total = 0;
+    double squares = 0;
+    for (int64_t i = 0; i < WEIGHTS; i++) {
+        for (int64_t at = 0; at < changes; at++) {
+            const double complex change = means[at + (i + 1) * size] - means[at + i * size];
+            matrix[i * rows + at] = change;
+            squares += i == 0 || i == WEIGHTS - 1 ? creal(conj(change) * change) : 0;
         }
     }
-    const double scale = fmax(creal(gram[0][0] + gram[WEIGHTS - 1][WEIGHTS - 1]), 1e-290);
-    for (int e = 0; e < WEIGHTS * WEIGHTS; e++) {
-        gram[e / WEIGHTS][e % WEIGHTS] = gram[e / WEIGHTS][e % WEIGHTS] / scale + NOISE * (e / WEIGHTS == e % WEIGHTS);
-        weights[e % WEIGHTS] = 1;
+    for (int64_t i = 0; i < WEIGHTS; i++) {
+        matrix[i * rows + changes + i] = sqrt(NOISE * fmax(squares, 1e-280));
+        right[changes + i] = matrix[i * rows + changes + i];
     }
-    solve_dense(WEIGHTS, (double complex *)gram, weights);
+    const bool solved = solve_least_squares((int)rows, WEIGHTS, matrix, right);
+    for (int i = 0; i < WEIGHTS; i++) {
+        weights[i] = solved ? right[i] : i == WEIGHTS - 1; /* With no weights, the latest mean is the best guess. */
+    }
+    free(matrix);
+    free(right);
     for (int i = 0; i < WEIGHTS; i++) {
         total += weights[i];
     }

@@ -31,10 +31,10 @@ static double complex filter_value(const spot *design, int filter, double omega)
 }
 
 /* Least squares over the band, weighted by a Gaussian spectrum and by what the sheet makes of it.
- * Returns the relative misfit. */
+ * Returns the relative misfit, or NaN if too few frequencies count. */
 static double fit_filter(const spot *design, int filter, double bandwidth, double complex *coefficients) {
     enum { POINTS = 48, N = FILTER_TERMS };
-    double complex normal[N * N] = {0}, values[POINTS];
+    double complex powers[N * POINTS], solution[POINTS], values[POINTS];
     double offsets[POINTS], weights[POINTS], misfit = 0, size = 0;
     for (int i = 0; i < POINTS; i++) {
         offsets[i] = 8 * ((i + 0.5) / POINTS - 0.5);
@@ -43,13 +43,15 @@ static double fit_filter(const spot *design, int filter, double bandwidth, doubl
         const bool counts = undo > 1e-30 && undo < 1e30; /* not at a resonance */
         weights[i] = counts ? exp(-offsets[i] * offsets[i]) / pow(fmax(undo, 1), 2) : 0;
         values[i] = counts ? filter_value(design, filter, omega) : 0;
-        for (int e = 0; e < N * N; e++) {
-            const int row = e / N, column = e % N;
-            normal[e] += weights[i] * pow(offsets[i], row + column);
-            coefficients[row] += column == 0 ? weights[i] * pow(offsets[i], row) * values[i] : 0;
+        solution[i] = sqrt(weights[i]) * values[i];
+        for (int n = 0; n < N; n++) {
+            powers[n * POINTS + i] = sqrt(weights[i]) * pow(offsets[i], n);
         }
     }
-    solve_dense(N, normal, coefficients);
+    if (!solve_least_squares(POINTS, N, powers, solution)) {
+        return NAN;
+    }
+    COPY(coefficients, solution, N);
     for (int i = 0; i < POINTS; i++) {
         double complex fitted = 0;
         for (int n = N - 1; n >= 0; n--) {
@@ -296,7 +298,11 @@ void spot_fit_filters(const spot *design, const source_site *site, int count, ex
         /* 1 / k^2 has a pole at zero frequency; it is a small correction, and is fitted near the carrier. */
         const double band = f == OBLIQUE_FILTER ? fmin(bandwidth, 0.1 * design->source->omega) : bandwidth;
         const double misfit = fit_filter(design, f, band, drive->filter[f]);
-        if (f != OBLIQUE_FILTER && !(misfit < 1e-3)) {
+        if (isnan(misfit)) {
+            report_add(site->messages, ERROR, design->source->where,
+                       "this source cannot be fitted to its medium, whose index is not finite or is far too large for "
+                       "the mesh over the source's band; move the source, or use more cells");
+        } else if (f != OBLIQUE_FILTER && misfit >= 1e-3) {
             report_add(site->messages, WARNING, design->source->where,
                        "the source's spectrum is too broad for the medium's dispersion or for the mesh, so its "
                        "amplitude and its backward wave may be off by more than 0.1%%; lengthen the pulse");

@@ -2,6 +2,7 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
+#include "base/dense.h"
 #include "base/lagrange.h"
 #include "base/memory.h"
 #include "base/report.h"
@@ -43,6 +44,24 @@ Test(base, an_item_goes_to_the_part_that_holds_its_middle) {
     }
     cr_expect_eq(split_by_cost((cost_row){sums, groups, 3}, 1, 2), 2);
     cr_expect_eq(split_by_cost((cost_row){sums, NULL, 0}, 1, 2), 0);
+}
+
+Test(base, a_linear_system_is_solved_or_called_singular) {
+    double complex matrix[] = {0, 2, I, 1}, right[] = {3 * I, 5};
+    cr_assert(solve_dense(2, matrix, right));
+    cr_expect_lt(cabs(right[0] - 1) + cabs(right[1] - 3), 1e-15);
+    double complex singular[] = {1, 2, 2, 4};
+    cr_expect(!solve_dense(2, singular, right) && isnan(creal(right[0])) && isnan(cimag(right[1])));
+}
+
+/* Lauchli's matrix, whose normal equations are singular in double precision. */
+Test(base, least_squares_keep_their_digits_or_fail) {
+    double complex matrix[] = {1, 1e-9, 0, 1, 0, 1e-9}, right[] = {3, 1e-9, 2e-9};
+    cr_assert(solve_least_squares(3, 2, matrix, right));
+    cr_expect_lt(cabs(right[0] - 1) + cabs(right[1] - 2), 1e-6);
+    double complex dependent[] = {1, 2, 3, 0.1, 0.2, 0.3}, zeros[6] = {0};
+    cr_expect_not(solve_least_squares(3, 2, dependent, (double complex[]){1, 0, 0}));
+    cr_expect_not(solve_least_squares(3, 2, zeros, (double complex[]){1, 0, 0}));
 }
 
 Test(base, a_report_has_the_cause_of_its_first_error_whatever_the_words) {
