@@ -1,4 +1,5 @@
 #include <stdio.h>
+#include <strings.h>
 
 #include "base/paths.h"
 #include "base/status.h"
@@ -82,6 +83,8 @@ static void print_named(document *d, library_entry named) {
     print_indented(text_under(named.file, "sources"));
 }
 
+static const char CONDUCTOR_SUMMARY[] = "A perfect electric conductor, with no field inside and no loss";
+
 static void list_all(const catalog *all, document *d) {
     report *messages = d->messages;
     say("Laws (material: {model: NAME, ...}):\n");
@@ -98,6 +101,7 @@ static void list_all(const catalog *all, document *d) {
     for (const char **name = library_names(d); *name != NULL; name++) {
         say("  %-23s %s\n", *name, text_under(library_find(d, *name).file, "summary"));
     }
+    say("  %-23s %s\n", "pec", CONDUCTOR_SUMMARY);
     say("\nFor a law and its parameters: hermax materials NAME\n");
 }
 
@@ -114,6 +118,10 @@ static int describe(catalog *all, const char *name, document *d) {
     const library_entry named = library_find(d, name);
     if (named.file != NULL) {
         print_named(d, named);
+        return STATUS_DONE;
+    }
+    if (strcasecmp(name, "pec") == 0) {
+        say("pec: %s\n", CONDUCTOR_SUMMARY);
         return STATUS_DONE;
     }
     suggestion hint = {.wrong = name};

@@ -138,7 +138,8 @@ static void start_elements(band *edges, const band_setting *setting, const group
     free(terms.by_centre);
 }
 
-/* The element is sought a little towards the live corner, as a surface that is no edge may pass the centre. */
+/* The element is sought a little towards the live corner, as a surface that is no edge may pass the centre. A node in a
+ * conductor gets nothing, and stays quiet. */
 static void add_node(band *edges, int cell) {
     const int64_t *index = edges->cells.cells[cell].index;
     for (int corner = 0; corner < 1 << edges->mesh->dimensions; corner++) {
@@ -150,6 +151,9 @@ static void add_node(band *edges, int cell) {
         }
         if (node_is_live(&edges->cells, node)) {
             const element *one = band_locate(edges, cell, at);
+            if (one == NULL) {
+                return;
+            }
             edges->elements[one - edges->elements].highest =
                 MIN(edges->degree, SERVING_DEGREE[edges->mesh->dimensions - 1]);
             const double centre[AXES] = {round(at[0]), round(at[1]), round(at[2])};
@@ -266,9 +270,11 @@ band *band_new(const band_setting *setting) {
         edges->pieces = pieces_cut(&edges->cells, problem, edges->degree, setting->threads);
         int *zones = find_zones(&edges->cells, &setting->table->system->layers);
         grouping merged = merge_pieces(&edges->pieces, zones, problem->dimensions);
-        find_clusters(edges, &merged);
         sound = inspect_elements(problem, &edges->cells, &edges->pieces, &merged, setting->messages);
+        drop_conductors(problem, &edges->pieces, &merged);
+        sound &= merged.count > 0;
         if (sound) {
+            find_clusters(edges, &merged);
             start_elements(edges, setting, &merged);
             sound = build_elements(edges, setting, &merged);
         }

@@ -11,7 +11,7 @@ const element *band_locate(const band *edges, int cell, double at[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
         at[axis] += part->offset[axis];
     }
-    return &edges->elements[part->element];
+    return part->element == IN_CONDUCTOR ? NULL : &edges->elements[part->element];
 }
 
 void band_free(band *edges) {

@@ -68,7 +68,8 @@ static inline double *element_values(const band *edges, const element *one, int 
     return edges->states[set].values + one->first_value;
 }
 
-/* The element that holds a place in one of the band's cells. The place becomes that in the element. */
+/* The element that holds a place in one of the band's cells, or NULL in a perfect conductor. The place becomes that in
+ * the element. */
 const element *band_locate(const band *edges, int cell, double at[AXES]);
 
 #endif

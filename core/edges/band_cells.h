@@ -28,9 +28,10 @@ void cell_holding(const mesh *mesh, const double position[AXES], int64_t index[A
 bool band_cells_find(band_cells *band, const problem *problem, double most, report *messages);
 void band_cells_free(band_cells *band);
 
-enum { IN_BULK = -1, BEYOND_MESH = -2 };
+/* What lies where the band has no cell, or no element. */
+enum { IN_BULK = -1, BEYOND_MESH = -2, IN_CONDUCTOR = -3 };
 
-/* The number of a cell in the band, or one of the above. The index is first wrapped around periodic axes. */
+/* The number of a cell in the band, IN_BULK or BEYOND_MESH. The index is first wrapped around periodic axes. */
 int band_cell_at(const band_cells *band, int64_t index[AXES]);
 /* Whether a primal node is a corner of some cell of the bulk. */
 bool node_is_live(const band_cells *band, const int64_t node[AXES]);

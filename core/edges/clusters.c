@@ -20,7 +20,7 @@ static void enqueue_neighbours(search *work, int group) {
     for (int own = work->merged->groups[group].first_piece; own >= 0; own = work->merged->next_piece[own]) {
         for (int i = work->index.first[own]; i < work->index.first[own + 1]; i++) {
             const int beyond = work->all->faces[work->index.faces[i] / 2].pieces[!(work->index.faces[i] % 2)];
-            if (beyond >= 0) {
+            if (beyond >= 0 && work->all->pieces[beyond].element != IN_CONDUCTOR) {
                 enqueue(work, work->all->pieces[beyond].element);
             }
         }
@@ -55,7 +55,8 @@ void find_clusters(band *edges, grouping *merged) {
         sorted[i] = merged->groups[work.queue[i]];
     }
     for (int i = 0; i < all->count; i++) {
-        all->pieces[i].element = work.numbers[all->pieces[i].element] - 1;
+        const int group = all->pieces[i].element;
+        all->pieces[i].element = group == IN_CONDUCTOR ? group : work.numbers[group] - 1;
     }
     free(merged->groups);
     merged->groups = sorted;

@@ -51,8 +51,11 @@ void surround_deltas(band *edges, const excitation *excitations) {
 }
 
 static void add_point(band *edges, int cell, delta_point point) {
-    element *host = &edges->elements[band_locate(edges, cell, point.place.at) - edges->elements];
-    *APPEND(host->deltas, host->delta_count) = point;
+    const element *found = band_locate(edges, cell, point.place.at);
+    if (found != NULL) {
+        element *host = &edges->elements[found - edges->elements];
+        *APPEND(host->deltas, host->delta_count) = point;
+    }
 }
 
 static void add_section(band *edges, int source_index, int cell, double depth) {

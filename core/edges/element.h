@@ -16,7 +16,7 @@
 /* A face has modes of its own, which are some of its group's rows. The group is the normal's axis, or OBLIQUE. */
 typedef struct {
     int source; /* twice the number of the face among the pieces', plus the side that this is */
-    int other;  /* an element, IN_BULK or BEYOND_MESH */
+    int other;  /* an element, IN_BULK, BEYOND_MESH or IN_CONDUCTOR */
     int group, first_row, rows;
     int outwards;         /* across an axis, the sign of the normal */
     matrix normals[AXES]; /* if oblique: the product with each component of the normal */

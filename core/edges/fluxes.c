@@ -65,6 +65,12 @@ static face_values values_given(const face_setting *face, int variable_index) {
     return column == ABSENT ? (face_values){0} : (face_values){face->side->outside_at + face->side->rows * column, 1};
 }
 
+/* Only the tangential fields enter a curl, so on a surface of any direction each component takes the sign that it has
+ * along an electric wall. That is its sign in two of the three walls. */
+static int sign_along_conductor(const variable *unknown) {
+    return unknown->image[true][0] + unknown->image[true][1] + unknown->image[true][2] > 0 ? 1 : -1;
+}
+
 /* This is the one place where a face gets its values from outside. A variable that ends at the face does not jump. */
 static face_values values_beyond(const face_setting *face, int variable_index) {
     const element_face *side = face->side;
@@ -74,6 +80,10 @@ static face_values values_beyond(const face_setting *face, int variable_index) {
     }
     if (side->other == IN_BULK) {
         return values_given(face, variable_index);
+    }
+    if (side->other == IN_CONDUCTOR) {
+        found.sign = sign_along_conductor(&face->system->variables[variable_index]);
+        return found;
     }
     if (face->other == NULL) {
         const boundary end = face->mesh->axes[side->group].side[side->outwards > 0];

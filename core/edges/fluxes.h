@@ -2,8 +2,8 @@
  *
  *     E* = (Y E + Y' E' + n x [H]) / (Y + Y'),        H* = (Z H + Z' H' - n x [E]) / (Z + Z').
  *
- * So do their twins. Any other variable takes the mean. Beyond a wall lies the mirror image, and beyond an absorbing
- * layer nothing. */
+ * So do their twins. Any other variable takes the mean. Beyond a wall or the surface of a perfect conductor lies the
+ * mirror image, and beyond an absorbing layer nothing. */
 #ifndef HERMAX_EDGES_FLUXES_H
 #define HERMAX_EDGES_FLUXES_H
 

@@ -3,16 +3,21 @@
 #include <math.h>
 
 #include "expression/algebra.h"
+#include "problem/conductors.h"
 
 /* In cells. The field around a smaller particle falls off too quickly for the elements beside it, and a thinner film
  * would need some ten thousand substeps. */
 static const double SMALLEST_PARTICLE = 1.2, THINNEST_FILM = 1e-4, THINNEST_IN_ONE_DIMENSION = 2e-6;
 
-static place locate(const problem *problem, const band_cells *cells, const piece *part, phrase *where) {
-    double at[AXES], position[AXES];
+static void lattice_place(const band_cells *cells, const piece *part, double at[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
         at[axis] = (double)cells->cells[part->cell].index[axis] + 0.5 + part->inside[axis];
     }
+}
+
+static place locate(const problem *problem, const band_cells *cells, const piece *part, phrase *where) {
+    double at[AXES], position[AXES];
+    lattice_place(cells, part, at);
     lattice_position(cells->mesh, at, position);
     *where = problem_position(problem, position);
     return region_near(problem, cells->mesh, at);
@@ -113,6 +118,24 @@ static void inspect_closure(const problem *problem, const band_cells *cells, con
     }
 }
 
+static bool has_diffuse_region(const problem *problem) {
+    bool has = false;
+    for (int i = 0; i < problem->region_count; i++) {
+        has |= problem->regions[i].width > 0;
+    }
+    return has;
+}
+
+/* A sheet may lie between the nodes, where the media's own check does not look. */
+static void inspect_conductor(const problem *problem, const band_cells *cells, const piece *part, report *messages) {
+    double in_cells[AXES];
+    graph_point at = {0};
+    lattice_place(cells, part, in_cells);
+    lattice_position(cells->mesh, in_cells, at.coordinates);
+    const double own = graph_value(problem->g, medium_of_label(problem, part->label)->fraction, &at);
+    refuse_blurred_conductor(problem, 1 - own, at.coordinates, messages);
+}
+
 bool inspect_elements(const problem *problem, const band_cells *cells, const piece_set *all, const grouping *merged,
                       report *messages) {
     island_search search = {all,
@@ -124,12 +147,17 @@ bool inspect_elements(const problem *problem, const band_cells *cells, const pie
     const double thinnest = problem->dimensions == 1 ? THINNEST_IN_ONE_DIMENSION : THINNEST_FILM,
                  spacing = problem_spacing(problem, false);
     const int errors = messages->errors;
+    const bool blurred = has_diffuse_region(problem);
     for (int i = 0; i < merged->count && messages->errors == errors; i++) {
         const piece_group *group = &merged->groups[i];
         const island found = search.seen[i] ? (island){.endless = true} : find_island(&search, i);
         const double across = found.endless ? INFINITY : breadth(&found, problem->dimensions),
                      thickness = 2 * group->volume / group->area;
-        if (across >= SMALLEST_PARTICLE && thickness >= thinnest) {
+        const medium *filling = medium_of_label(problem, all->pieces[group->anchor].label);
+        if (filling->is_conductor && blurred) {
+            inspect_conductor(problem, cells, &all->pieces[group->anchor], messages);
+        }
+        if (across >= SMALLEST_PARTICLE && (thickness >= thinnest || filling->is_conductor)) {
             continue;
         }
         phrase where;
@@ -154,6 +182,15 @@ bool inspect_elements(const problem *problem, const band_cells *cells, const pie
     return messages->errors == errors;
 }
 
+/* A film that the mesh misses is next to nothing, but a conducting sheet is a mirror however thin it is. */
+static bool is_lost_sheet(const problem *problem, const region *part) {
+    bool lost = false;
+    for (int axis = 0; axis < MIN(problem->dimensions, AXES); axis++) {
+        lost |= part->high[axis] - part->low[axis] < SAME_PLACE * extent_spacing(&problem->axes[axis]);
+    }
+    return lost && problem->media[part->medium].is_conductor;
+}
+
 /* A medium without an edge either fills the box or is absent. */
 void inspect_media(const problem *problem, const piece_set *all, report *messages) {
     bool *seen = NEW(bool, problem->medium_count);
@@ -166,7 +203,11 @@ void inspect_media(const problem *problem, const piece_set *all, report *message
     }
     seen[(int)graph_value(problem->g, problem->filling, &somewhere) % problem->medium_count] = true;
     for (const region *next = problem->regions; next < problem->regions + problem->region_count; next++) {
-        if (next->width == 0 && !seen[next->medium]) {
+        if (is_lost_sheet(problem, next)) {
+            report_add(messages, ERROR, next->where,
+                       "this conductor is too thin for the mesh to find; make it %s thick, which reflects the same",
+                       problem_amount(problem, 50 * SAME_PLACE * problem_spacing(problem, false), LENGTH).text);
+        } else if (next->width == 0 && !seen[next->medium]) {
             report_add(messages, WARNING, next->where,
                        "this region's medium is nowhere to be found: later regions hide it, it lies outside the box, "
                        "or it is thinner than %g of a cell",

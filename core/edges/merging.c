@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "problem/conductors.h"
+
 /* Surface over volume, beyond a whole cell's 2 d. A slab of 0.4 of a cell has 3. */
 static const double TOO_STIFF = 3, DESPERATE = 20, SPECK = 2000;
 static const double LONGEST = 1.9; /* in cells */
@@ -108,13 +110,28 @@ static double merit(const merger *work, const piece_group *own, const partner *w
     return allowed ? with->shared / (after * longest * longest) : 0;
 }
 
+/* Two pieces of a cell that also holds a conductor lie around its corner, where the field is singular, or on the two
+ * faces of a sheet, where it differs. One polynomial would follow neither. */
+static bool would_wrap_conductor(const merger *work, int group, int other) {
+    const piece *pieces = work->all->pieces;
+    const int *next = work->merged.next_piece;
+    bool wraps = false;
+    for (int a = work->merged.groups[group].first_piece; a >= 0; a = next[a]) {
+        for (int b = work->merged.groups[other].first_piece; b >= 0 && pieces[a].beside_conductor; b = next[b]) {
+            wraps |= pieces[a].cell == pieces[b].cell;
+        }
+    }
+    return wraps;
+}
+
 static bool merge_with_best(merger *work, int group) {
     piece_group *own = &work->merged.groups[group];
     int count = 0;
     partner *partners = list_partners(work, group, &count), best = {0};
     double most = 0;
     for (int i = 0; i < count; i++) {
-        const double worth = merit(work, own, &partners[i]);
+        const bool barred = stiffness(work, own) <= DESPERATE && would_wrap_conductor(work, group, partners[i].group);
+        const double worth = barred ? 0 : merit(work, own, &partners[i]);
         best = worth > most * (1 + 1e-9) ? partners[i] : best;
         most = fmax(most, worth);
     }
@@ -201,6 +218,20 @@ grouping merge_pieces(piece_set *all, const int *zones, int dimensions) {
     }
     face_index_free(&work.index);
     return work.merged;
+}
+
+void drop_conductors(const problem *problem, piece_set *all, grouping *merged) {
+    int kept = 0;
+    for (int i = 0; i < merged->count; i++) {
+        const piece_group group = merged->groups[i];
+        const bool conducts = medium_of_label(problem, all->pieces[group.anchor].label)->is_conductor;
+        for (int own = group.first_piece; own >= 0; own = merged->next_piece[own]) {
+            all->pieces[own].element = conducts ? IN_CONDUCTOR : kept;
+        }
+        merged->groups[kept] = group;
+        kept += !conducts;
+    }
+    merged->count = kept;
 }
 
 void grouping_free(grouping *merged) {

@@ -20,6 +20,8 @@ typedef struct {
 /* Sets each piece's `element` and `offset`. Pieces in different `zones` (by cell) join only to rid the band of a
  * mere speck. */
 grouping merge_pieces(piece_set *all, const int *zones, int dimensions);
+/* A perfect conductor has no elements: its groups go, and its pieces get IN_CONDUCTOR for theirs. */
+void drop_conductors(const problem *problem, piece_set *all, grouping *merged);
 void grouping_free(grouping *merged);
 
 /* The faces of each piece: those of piece i are faces[first[i]] up to faces[first[i + 1]], each as twice its number

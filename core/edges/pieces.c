@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "problem/conductors.h"
+
 /* Smaller pieces and faces are round-off. */
 static const double LEAST_MEASURE = 1e-14;
 
@@ -110,7 +112,7 @@ static void add_face_point(piece_set *own, int first, const piece_face *like, fa
 }
 
 /* ABSENT_PIECE if round-off has left none with these signs. */
-enum { ABSENT_PIECE = -3 };
+enum { ABSENT_PIECE = -4 };
 
 static int piece_in_cell(const piece_set *all, const band_cell *cell, uint64_t signs) {
     const int found = piece_with(all->pieces + cell->first_piece, cell->piece_count, signs);
@@ -208,12 +210,23 @@ static void collect_faces(piece_set *all, const piece_set *own) {
     }
 }
 
+static void mark_conductor(const problem *problem, const piece_set *own) {
+    bool conducts = false;
+    for (int i = 0; i < own->count; i++) {
+        conducts |= medium_of_label(problem, own->pieces[i].label)->is_conductor;
+    }
+    for (int i = 0; i < own->count; i++) {
+        own->pieces[i].beside_conductor = conducts;
+    }
+}
+
 piece_set pieces_cut(band_cells *band, const problem *problem, int degree, int threads) {
     piece_set all = {0}, *own = NEW(piece_set, band->count);
     filling fill = filling_new(problem, band->mesh);
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (int i = 0; i < band->count; i++) {
         own[i] = cut_cell(band, i, &fill, degree);
+        mark_conductor(problem, &own[i]);
     }
     for (int i = 0; i < band->count; i++) {
         band->cells[i].first_piece = all.count;

@@ -9,9 +9,11 @@ typedef struct {
     int cell;
     uint64_t signs;
     double label, volume, area;
-    double inside[AXES]; /* a place well within it */
+    bool beside_conductor; /* Some piece of its cell is a perfect conductor. */
+    double inside[AXES];   /* a place well within it */
     quadrature_rule rule;
-    int element, offset[AXES]; /* its cell, from the one that its element counts from */
+    int element;      /* or IN_CONDUCTOR */
+    int offset[AXES]; /* its cell, from the one that its element counts from */
 } piece;
 
 typedef struct {

@@ -40,6 +40,7 @@ static bool *find_source_bounds(const class_table *table) {
         graph_mark(graph, table->problem->media[i].present, used);
     }
     graph_mark(graph, system->layers.outside, used);
+    graph_mark(graph, table->problem->in_conductor, used);
     for (int i = 0; i < table->condition_count; i++) {
         bounds[i] = !used[table->conditions[i]];
     }
@@ -60,6 +61,7 @@ class_table class_table_new(const problem *problem, const equations *system) {
         made.media_have_edges |= used[t] && is_choice_by_position(graph, t);
     }
     graph_mark(graph, system->layers.outside, used);
+    graph_mark(graph, problem->in_conductor, used);
     for (int i = 0; i < system->count; i++) {
         graph_mark(graph, system->variables[i].active ? system->variables[i].rate : ZERO, used);
         graph_mark(graph, system->variables[i].present, used);
@@ -255,6 +257,7 @@ static cell_class *class_new(const class_table *table, const int8_t *verdicts, b
     find_felt_media(local, table->problem, &rewriting);
     local->damping = rewrite(&rewriting, system->layers.damping);
     local->outside = rewrite(&rewriting, system->layers.outside) != ZERO;
+    local->in_conductor = rewrite(&rewriting, table->problem->in_conductor) == ONE;
     for (int i = 0; i < 2 * AXES; i++) {
         if (rewrite(&rewriting, system->layers.in_side[i / 2][i % 2]) != ZERO) {
             local->ramps[i / 2] = &system->layers.ramps[i / 2][i % 2];

@@ -22,16 +22,17 @@ typedef struct {
     const damping_ramp *ramps[AXES];                  /* of the matched layers here, or NULL */
     term *observables;
     term frequency2, plasma_frequency2, damping;
-    bool *felt;       /* by slot: E and H, and the states of the media that have a share here */
-    double frequency; /* NaN if it varies */
-    bool forced;      /* Fields can arise from nothing. */
-    bool timed;       /* The equations depend on the time. */
-    bool positional;  /* They depend on the position. */
-    bool graded;      /* The media do. */
-    bool nonlinear;   /* A law here can make new frequencies. */
-    bool signalled;   /* A source is here. */
-    bool on_edge;     /* of a region, a hole or a source */
-    bool outside;     /* in an absorbing layer */
+    bool *felt;        /* by slot: E and H, and the states of the media that have a share here */
+    double frequency;  /* NaN if it varies */
+    bool forced;       /* Fields can arise from nothing. */
+    bool timed;        /* The equations depend on the time. */
+    bool positional;   /* They depend on the position. */
+    bool graded;       /* The media do. */
+    bool nonlinear;    /* A law here can make new frequencies. */
+    bool signalled;    /* A source is here. */
+    bool on_edge;      /* of a region, a hole or a source */
+    bool outside;      /* in an absorbing layer */
+    bool in_conductor; /* a perfect one, where the nodes stay quiet */
     /* Classes with the same slots that may stand in for it, or itself: while no source is on, and while the field is
      * too weak for any nonlinearity. */
     int undriven, weak;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "equations/oblique.h"
 #include "medium/conformance.h"
+#include "problem/conductors.h"
 
 static term leaf(const problem *problem, int index) {
     return graph_leaf(problem->g, OP_VARIABLE, index);
@@ -170,6 +171,7 @@ static void add_forcing(equations *system, const problem *problem, const excitat
         for (int k = 0; k < problem->source_count && i < FIRST_STATE; k++) {
             push = graph_add(graph, push, excitations[k].push[i]);
         }
+        push = outside_conductors(problem, push);
         unknown->rate =
             graph_combine(graph, 1, unknown->rate,
                           i < FIRST_H ? 1 / problem->epsilon : (i < FIRST_STATE ? 1 / problem->mu : 1), push);
@@ -199,7 +201,7 @@ static void add_observables(equations *system, const problem *problem) {
             graph_combine(graph, 1, at[INTERFACE_MAP], (double)(filling - problem->media), filling->fraction);
     }
     for (int i = 0; i < problem->field_count; i++) {
-        at[exact_observable(problem, i)] = MAX(problem->fields[i].exact, ZERO);
+        at[exact_observable(problem, i)] = outside_conductors(problem, MAX(problem->fields[i].exact, ZERO));
     }
     const term magnetic = graph_dot(graph, at + FIRST_H, at + FIRST_H);
     at[ENERGY_DENSITY] = graph_combine(graph, problem->epsilon, mix(problem, HX_ENERGY, 0), problem->mu / 2, magnetic);
@@ -266,7 +268,7 @@ static void add_initial_values(equations *system, const problem *problem) {
         law_initial_values(problem->g, &problem->media[i].law, values);
     }
     for (int i = 0; i < system->count; i++) {
-        system->variables[i].initial = MAX(values[i], ZERO);
+        system->variables[i].initial = outside_conductors(problem, MAX(values[i], ZERO));
         system->variables[i].active = values[i] > ZERO;
     }
     free(values);

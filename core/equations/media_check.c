@@ -1,6 +1,7 @@
 #include "equations/media_check.h"
 
 #include "medium/conformance.h"
+#include "problem/conductors.h"
 
 static void check_requirements(const evaluator *on, const medium *filling, report *messages) {
     graph *graph = on->problem->g;
@@ -56,6 +57,13 @@ static void check_law(const evaluator *on, const medium *filling, report *messag
     }
 }
 
+/* Where a diffuse region lies on a conductor, the conductor has less than the whole volume. */
+static void check_conductor(const evaluator *on, const medium *conductor, report *messages) {
+    const problem *problem = on->problem;
+    const extreme worst = largest_on_nodes(on, graph_subtract(problem->g, problem->in_conductor, conductor->fraction));
+    refuse_blurred_conductor(problem, worst.value, worst.position, messages);
+}
+
 media_bounds check_media(const evaluator *on, const equations *system, report *messages) {
     const problem *problem = on->problem;
     for (const medium *filling = problem->media; filling < problem->media + problem->medium_count; filling++) {
@@ -63,7 +71,7 @@ media_bounds check_media(const evaluator *on, const equations *system, report *m
     }
     for (const medium *filling = problem->media;
          filling < problem->media + problem->medium_count && messages->errors == 0; filling++) {
-        check_law(on, filling, messages);
+        (filling->is_conductor ? check_conductor : check_law)(on, filling, messages);
     }
     const extreme softest = largest_on_nodes(on, graph_scale(problem->g, -1, system->permittivity));
     const media_bounds bounds = {-softest.value, sqrt(largest_on_nodes(on, system->frequency2).value)};

@@ -49,7 +49,7 @@ static void check_medium(const evaluator *on, const medium *filling, report *mes
     if (decay * deepest_reach(problem, filling) > most) {
         report_add(messages, problem->accepts_thin_skin ? WARNING : ERROR, filling->where,
                    "the skin depth of this medium, %s, is 1/%.0f of a cell, and the mesh cannot follow the field into "
-                   "it. So good a conductor is nearly perfect: end the box at its surface with 'boundary: pec'. To "
+                   "it. So good a conductor is nearly perfect: give it 'material: pec'. To "
                    "find its loss, use a spacing of %s or less",
                    problem_amount(problem, 1 / decay, LENGTH).text, decay * spacing,
                    problem_amount(problem, 4 / decay, LENGTH).text);

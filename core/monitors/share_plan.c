@@ -171,11 +171,18 @@ static void plan_loss(reader *r, const scenery *view, monitor *result, share_pla
     }
 }
 
+/* Not through a wall, nor through a conductor that covers the face. */
+static bool light_may_leave(const scenery *view, const source *wave, int side) {
+    const int filling = medium_on_face(view, wave, side).medium;
+    return side_of_wave(view->problem, wave, side) == ABSORBING &&
+           (filling == MIXED_MEDIA || !view->problem->media[filling].is_conductor);
+}
+
 share_plan plan_shares(reader *r, monitor *result) {
     share_plan plan = {.linear = problem_is_linear(r->p), .unmixed = is_unmixed(r->p), .planes = {-1, -1}};
     scenery view = scenery_new(r->p);
     result->sensors = KEEP(r, sensor, MOST_SHARE_SENSORS);
-    for (int side = 0; side < SIDES && side_of_wave(r->p, r->p->sources, side) == ABSORBING; side++) {
+    for (int side = 0; side < SIDES && light_may_leave(&view, r->p->sources, side); side++) {
         add_plane(r, &view, result, &plan, side);
         if (plan.media[side].medium != MIXED_MEDIA) {
             list_orders(r->p, result, &plan, side);

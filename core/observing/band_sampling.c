@@ -5,6 +5,7 @@
 #include "base/communicator.h"
 #include "edges/band.h"
 #include "edges/collocation.h"
+#include "problem/conductors.h"
 
 enum { MOST_POINTS = 128 };
 
@@ -107,6 +108,15 @@ static void keep_in_box(const sampler *sampler, int64_t index[AXES], double at[A
     }
 }
 
+/* All that can be sampled in a perfect conductor starts as 0, which is right but for the map of the media. */
+static void mark_conductor(const point_batch *batch, int64_t target) {
+    for (int i = 0; i < batch->wanted->count; i++) {
+        if (batch->wanted->quantities[i] == INTERFACE_MAP) {
+            batch->values[i * batch->volume + target] = conductor_index(batch->sampler->edges->problem);
+        }
+    }
+}
+
 /* A dual cell's points lie in the primal cells around its centre; at a wall, in those on this side of it. */
 static void locate_point(point_batch *batch, const int64_t centre[AXES], const double xi[AXES], int64_t target) {
     const band *edges = batch->sampler->edges;
@@ -122,7 +132,11 @@ static void locate_point(point_batch *batch, const int64_t centre[AXES], const d
     }
     keep_in_box(batch->sampler, index, at);
     const element *one = band_locate(edges, band_cell_at(&edges->cells, index), at);
-    add_point(batch, one, at, target);
+    if (one != NULL) {
+        add_point(batch, one, at, target);
+    } else {
+        mark_conductor(batch, target);
+    }
 }
 
 static void sample_cell(point_batch *batch, const tile_points *points, const block *cells, int cell) {

@@ -72,12 +72,26 @@ static double complex passage(const backdrop *scene, const stratum_wave *waves, 
     return cexp(I * waves[index].in.k[polarization] * (back_of(scene, index) - scene->source->strata[index].depth));
 }
 
+/* The layers in front of the first perfect conductor; no light reaches the rest. */
+static int lit_strata(const backdrop *scene) {
+    int count = 1;
+    while (count < scene->source->stratum_count &&
+           !scene->problem->media[scene->source->strata[count].medium].is_conductor) {
+        count++;
+    }
+    return count;
+}
+
 /* Airy's recursion: the reflection coefficients from the back, then the amplitudes from the front. No factor grows,
  * however thick a metal is. Until the second pass, `back` and `onward` hold the coefficients at a layer's faces. */
 static void solve_polarization(const backdrop *scene, int polarization, double complex incident, stratum_wave *waves) {
-    const int last = scene->source->stratum_count - 1;
-    const boundary end =
+    const int last = lit_strata(scene) - 1;
+    boundary end =
         has_open_flank(scene->problem, scene->source) ? side_of_wave(scene->problem, scene->source, 1) : ABSORBING;
+    for (int i = last + 1; i < scene->source->stratum_count; i++) {
+        waves[i].onward[polarization] = waves[i].back[polarization] = 0;
+        end = PEC;
+    }
     waves[last].back[polarization] = (end == PMC) - (end == PEC);
     for (int i = last; i > 0; i--) {
         const double complex through = passage(scene, waves, i, polarization),

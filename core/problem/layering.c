@@ -72,6 +72,17 @@ static term filling_of(const problem *problem) {
     return filling;
 }
 
+static term conductors_of(const problem *problem) {
+    term inside = problem->media[0].is_conductor ? ONE : ZERO;
+    for (const region *next = problem->regions; next < problem->regions + problem->region_count; next++) {
+        if (next->width == 0) {
+            inside = graph_where(problem->g, next->area.fill, problem->media[next->medium].is_conductor ? ONE : ZERO,
+                                 inside);
+        }
+    }
+    return inside;
+}
+
 void lay_regions(problem *problem) {
     shape *visible = NEW(shape, problem->medium_count);
     visible[0] = EVERYWHERE;
@@ -84,6 +95,7 @@ void lay_regions(problem *problem) {
         problem->media[i].present = visible[i].near;
     }
     problem->filling = filling_of(problem);
+    problem->in_conductor = conductors_of(problem);
     free(visible);
 }
 

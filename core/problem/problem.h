@@ -25,7 +25,8 @@ static inline double extent_spacing(const extent *e) {
 typedef struct {
     law law;
     term fraction;
-    term present; /* 1 where its state is kept, else 0 */
+    term present;      /* 1 where its state is kept, else 0 */
+    bool is_conductor; /* a perfect one. It holds no field, and its law is a placeholder. */
     place where;
 } medium;
 
@@ -196,6 +197,7 @@ typedef struct {
     /* A label that jumps at each sharp edge and nowhere else. Modulo medium_count, it is the topmost sharp region's
      * medium. */
     term filling;
+    term in_conductor;  /* 1 where that medium is a perfect conductor, else 0 */
     material_fit *fits; /* of the materials that are not exactly their data */
     int fit_count;
     field *fields;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "problem/conductors.h"
+
 static bool field_is_along_z(const problem *p) {
     bool along = p->dimensions == 2 && p->slowness[2] == 0 && p->bloch[2] == 0;
     for (int axis = 0; axis < 2; axis++) {
@@ -16,8 +18,9 @@ static bool field_is_along_z(const problem *p) {
     return along;
 }
 
+/* At a conductor's corner H is singular too. */
 static bool may_be_singular(const problem *p) {
-    return p->dimensions > 1 && !field_is_along_z(p);
+    return p->dimensions > 1 && (!field_is_along_z(p) || has_conductor(p));
 }
 
 static bool is_box_with_corners(const problem *p, const region *part) {

@@ -120,6 +120,26 @@ static double *highest_wavenumbers(const problem *p, double accuracy) {
     return highest;
 }
 
+/* Whether a region is a conductor, or a hole right through one, along this axis. No field then has to follow how thin
+ * it is. */
+static bool is_in_sheet(const problem *p, const region *part, int axis) {
+    const double slack = 1e-9 * (p->axes[axis].high - p->axes[axis].low);
+    bool within = false;
+    for (const region *sheet = p->regions; sheet <= part; sheet++) {
+        within |= p->media[sheet->medium].is_conductor && part->low[axis] <= sheet->low[axis] + slack &&
+                  part->high[axis] >= sheet->high[axis] - slack;
+    }
+    return within;
+}
+
+static int thinnest_axis(const problem *p, const region *part) {
+    int thinnest = 0;
+    for (int axis = 1; axis < MIN(p->dimensions, AXES); axis++) {
+        thinnest = part->high[axis] - part->low[axis] < part->high[thinnest] - part->low[thinnest] ? axis : thinnest;
+    }
+    return thinnest;
+}
+
 /* A film needs no cells of its own, but a particle does, and so does a smooth edge. */
 static double spacing_for_shapes(const problem *p, double accuracy) {
     double spacing = INFINITY;
@@ -128,7 +148,8 @@ static double spacing_for_shapes(const problem *p, double accuracy) {
         int bounded = 0;
         for (int axis = 0; axis < p->dimensions; axis++) {
             const double size = part->high[axis] - part->low[axis];
-            least = size < p->axes[axis].high - p->axes[axis].low ? fmin(least, size) : least;
+            const bool counts = axis != thinnest_axis(p, part) || !is_in_sheet(p, part, axis);
+            least = counts && size < p->axes[axis].high - p->axes[axis].low ? fmin(least, size) : least;
             bounded += size < p->axes[axis].high - p->axes[axis].low;
         }
         const double cells_across = fmax(4 * pow(USUAL_ACCURACY / accuracy, 0.12), 3.3);

@@ -1,6 +1,7 @@
 #include "scenario/material.h"
 
 #include <math.h>
+#include <strings.h>
 
 #include "medium/sum.h"
 #include "scenario/material_forms.h"
@@ -88,6 +89,11 @@ typedef struct {
     int count;
 } law_list;
 
+bool names_conductor(reader *r, const item *material) {
+    const item *name = material->type == ITEM_MAP ? item_get(material, "model") : material;
+    return name != NULL && strcasecmp(name->text, "pec") == 0 && !catalog_has_at_hand(r->plugins, "pec");
+}
+
 /* In a list, a law adds its D - E, so that an eps_inf of 1 adds nothing. */
 static void read_laws(reader *r, item *value, bool listed, law_list *all) {
     if (value->type == ITEM_LIST) {
@@ -98,6 +104,10 @@ static void read_laws(reader *r, item *value, bool listed, law_list *all) {
             value->children[i]->key = "this law";
             read_laws(r, value->children[i], true, all);
         }
+        return;
+    }
+    if (names_conductor(r, value)) {
+        refuse(r, value, "'pec' is a perfect conductor, with no field in it, so no law can be added to it");
         return;
     }
     const spelled_law spelled = spell_out_law(r, value);

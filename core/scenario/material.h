@@ -6,5 +6,7 @@
 
 /* Adds one medium to the problem, unless the value is at fault. */
 void read_material(reader *r, item *value);
+/* Whether a material is `pec`, or has that for its model. A user's plugin of that name prevails. */
+bool names_conductor(reader *r, const item *material);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "problem/layering.h"
 #include "reading/edits.h"
+#include "scenario/conductor.h"
 #include "scenario/material.h"
 #include "shapes/shapes.h"
 
@@ -46,11 +47,14 @@ static item *choose_background(reader *r, const item *regions, item *compared) {
 /* Regions with the same material share one medium, and so one set of state variables. */
 static int medium_for(reader *r, item *material, text *known) {
     problem *p = r->p;
+    if (names_conductor(r, material)) {
+        return conductor_medium(r, material);
+    }
     text *spelled = &known[p->medium_count];
     spelled->length = 0;
     document_flatten(material, "", spelled);
     for (int i = 0; i < p->medium_count; i++) {
-        if (same(known[i].data, spelled->data)) {
+        if (!p->media[i].is_conductor && same(known[i].data, spelled->data)) {
             return i;
         }
     }
@@ -76,6 +80,9 @@ static void read_region(reader *r, item *entry, item *compared, text *known) {
                          material ? medium_for(r, material, known) : -1, entry->where};
         COPY(next->low, made->low, AXES);
         COPY(next->high, made->high, AXES);
+        if (next->medium >= 0 && p->media[next->medium].is_conductor && next->width > 0) {
+            refuse(r, entry, "a perfect conductor has a sharp surface, so 'pec' cannot have a width; leave it out");
+        }
         p->region_count += next->medium >= 0;
     }
     free(list.bodies);
@@ -85,7 +92,7 @@ void read_media(reader *r) {
     problem *p = r->p;
     item *regions = read_list(r, item_get(r->root, "regions")), *compared = compared_material(r);
     const int most = regions ? MOST_REGIONS : 0;
-    p->media = KEEP(r, medium, most + 1);
+    p->media = KEEP(r, medium, most + 2);
     p->regions = KEEP(r, region, most);
     text *known = KEEP(r, text, most + 2);
     item *background = choose_background(r, regions, compared);
@@ -101,6 +108,7 @@ void read_media(reader *r) {
     for (int i = 0; i <= p->medium_count; i++) {
         free(known[i].data);
     }
+    complete_conductor(r);
     if (p->medium_count > 0) {
         lay_regions(p);
     }

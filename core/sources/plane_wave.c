@@ -113,6 +113,12 @@ static bool check_face(reader *r, const scenery *view, const source *wave, int a
 
 static bool check_media(reader *r, const backdrop *scene) {
     const source *wave = scene->source;
+    if (r->p->media[wave->strata[0].medium].is_conductor) {
+        report_add(r->messages, ERROR, wave->where,
+                   "this plane wave would come from inside a perfect conductor; change its direction, or let the 'pec' "
+                   "end inside the box");
+        return false;
+    }
     for (int i = 0; i < wave->stratum_count; i++) {
         if (response_mixes_axes(&scene->responses[i], wave->omega)) {
             report_add(r->messages, ERROR, wave->where,

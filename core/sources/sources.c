@@ -1,5 +1,6 @@
 #include "sources/sources.h"
 
+#include "problem/conductors.h"
 #include "sources/kind.h"
 
 /* The first is the default. */
@@ -43,7 +44,12 @@ void read_sources(reader *r) {
 void fit_sources(reader *r) {
     for (int i = 0; i < r->p->source_count && r->messages->errors == 0; i++) {
         source *wave = &r->p->sources[i];
-        if (wave->kind->fit != NULL) {
+        if (!wave->lights_box && !step_off_conductor(r->p, wave->position)) {
+            report_add(r->messages, ERROR, wave->where,
+                       "this source lies inside a perfect conductor, at %s, where there is no field; move its position "
+                       "out of the 'pec'",
+                       problem_position(r->p, wave->position).text);
+        } else if (wave->kind->fit != NULL) {
             wave->kind->fit(r, wave);
         }
     }

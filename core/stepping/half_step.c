@@ -163,7 +163,8 @@ static void step_tile(worker *worker, int tile_index, void *context) {
         wake_forced_cells(job->stepper->hermite->table, &worker->view, target, job->waking_order);
     }
     if (lit) {
-        inflow_wake(job->stepper->hermite->inflow, &worker->view, job->stepper->scheme->method.high);
+        inflow_wake(job->stepper->hermite->inflow, job->stepper->hermite->table, &worker->view,
+                    job->stepper->scheme->method.high);
     }
     patch filled = *target; /* Other threads read the cache lines of the original. */
     step_cells(job, job->stepper->threads[worker->index], &filled);

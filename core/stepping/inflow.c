@@ -128,9 +128,10 @@ bool inflow_drives(const inflow *all, const mesh *mesh, int tile_index, int set)
     return reaches_block(all, mesh->dimensions, &cells, set, false);
 }
 
-void inflow_wake(const inflow *all, tile_view *view, int order) {
+void inflow_wake(const inflow *all, const class_table *table, tile_view *view, int order) {
     for (int cell = 0; cell < view->cells.volume; cell++) {
-        if (view->orders[cell] == QUIET && inflow_corners(all, view, cell, false) != 0) {
+        if (view->orders[cell] == QUIET && inflow_corners(all, view, cell, false) != 0 &&
+            !table->classes[view_nodes(view)[cell].class_id]->in_conductor) {
             view->orders[cell] = (int8_t)order;
         }
     }

@@ -35,7 +35,7 @@ void inflow_move_to(inflow *all, int set, double time, thread_pool *pool);
 bool inflow_is_total(const inflow_wave *wave, const int64_t place[AXES]);
 /* Whether a tile has cells on the rim while a wave is on it. Those must be stepped even if they are quiet. */
 bool inflow_drives(const inflow *all, const mesh *mesh, int tile_index, int set);
-void inflow_wake(const inflow *all, tile_view *view, int order);
+void inflow_wake(const inflow *all, const class_table *table, tile_view *view, int order);
 
 /* Whether any cell of the view may have to change a corner now. */
 bool inflow_reaches(const inflow *all, const tile_view *view, bool total);

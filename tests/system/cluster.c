@@ -54,6 +54,16 @@ Test(cluster, slow_the_same_bits_with_sharp_edges) {
     }
 }
 
+Test(cluster, slow_the_same_bits_with_a_conductor) {
+    write_long_run(2);
+    const char *const *changes = WORDS("regions.0.width=0", "regions.0.material=pec", "time.end=5",
+                                       "material={model: raman, a: 0.01, theta: 0.3, modes: [{omega_v: 1}]}");
+    solve_file("long.yaml", "plain", changes);
+    const outcome result = on_ranks(3, "long.yaml", "shared", changes);
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    expect_same_results("shared", "plain");
+}
+
 Test(cluster, more_ranks_than_tiles) {
     const char *path = in_source("tests/reference/kerr_1d.yaml");
     solve_file(path, "plain", AS_IS);
