@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "edges/corner_search.h"
 #include "problem/conductors.h"
 
 static bool field_is_along_z(const problem *p) {
@@ -23,28 +24,18 @@ static bool may_be_singular(const problem *p) {
     return p->dimensions > 1 && (!field_is_along_z(p) || has_conductor(p));
 }
 
-static bool is_box_with_corners(const problem *p, const region *part) {
-    int bounded = 0;
-    for (int axis = 0; axis < p->dimensions; axis++) {
-        bounded += part->low[axis] > p->axes[axis].low || part->high[axis] < p->axes[axis].high;
-    }
-    return part->is_box && part->width == 0 && bounded > 1;
-}
-
 static bool is_on_node(const extent *span, int cells, double place) {
     static const double CLOSE = 1e-3; /* in cells */
-    const bool counts = isfinite(place) && (span->side[0] == PERIODIC || (place > span->low && place < span->high));
-    return !counts || fabs(remainder((place - span->low) / (span->high - span->low) * cells, 1)) < CLOSE;
+    return isnan(place) || fabs(remainder((place - span->low) / (span->high - span->low) * cells, 1)) < CLOSE;
 }
 
-int cells_for_corners(const problem *p, int axis, double most) {
+/* The fewest cells along an axis, up to `most`, that put all upright corners on nodes; else 0. */
+static int cells_for_corners(const extent *span, int axis, const corner_list *found, double most) {
     enum { MOST_TRIED = 10000 };
-    for (int cells = 1; cells <= fmin(most, MOST_TRIED) && may_be_singular(p); cells++) {
+    for (int cells = 1; cells <= fmin(most, MOST_TRIED); cells++) {
         bool fits = true;
-        for (int i = 0; i < p->region_count && fits; i++) {
-            const region *part = &p->regions[i];
-            fits = !is_box_with_corners(p, part) || (is_on_node(&p->axes[axis], cells, part->low[axis]) &&
-                                                     is_on_node(&p->axes[axis], cells, part->high[axis]));
+        for (int i = 0; i < found->count && fits; i++) {
+            fits = !found->corners[i].upright || is_on_node(span, cells, found->corners[i].at[axis]);
         }
         if (fits) {
             return cells;
@@ -53,26 +44,19 @@ int cells_for_corners(const problem *p, int axis, double most) {
     return 0;
 }
 
-static bool has_other_corners(const item *entry) {
-    const item *shape = item_get(entry, "shape");
-    return shape != NULL && (same(shape->text, "polygon") || item_get(entry, "length") != NULL ||
-                             (same(shape->text, "box") && item_get(entry, "rotate") != NULL));
-}
-
-corner_kind classify_corners(const item *root, const problem *p, const int multiples[AXES]) {
-    const item *regions = item_get(root, "regions");
-    bool of_boxes = false, of_others = false, on_nodes = true;
-    for (int i = 0; regions != NULL && i < regions->count; i++) {
-        of_others |= has_other_corners(regions->children[i]);
+corner_plan plan_corners(const problem *p, double spacing) {
+    const corner_list found = may_be_singular(p) ? find_corners(p, spacing) : (corner_list){0};
+    corner_plan plan = {found.count > 0 ? CORNERS_ON_NODES : NO_CORNERS};
+    for (int i = 0; i < found.count; i++) {
+        plan.kind = found.corners[i].upright ? plan.kind : CORNERS_ANYWHERE;
     }
-    for (int i = 0; i < p->region_count; i++) {
-        of_boxes |= is_box_with_corners(p, &p->regions[i]);
+    for (int axis = 0; axis < MIN(p->dimensions, AXES) && found.count > 0; axis++) {
+        const extent *span = &p->axes[axis];
+        const double cells = fmax(ceil((span->high - span->low) / spacing - 1e-6), 1);
+        /* The next mesh may need twice as many, which is too dear in 3-D. */
+        plan.multiples[axis] = cells_for_corners(span, axis, &found, p->dimensions == AXES ? cells / 2 : cells + 1);
+        plan.kind = plan.multiples[axis] > 0 ? plan.kind : CORNERS_ANYWHERE;
     }
-    for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
-        on_nodes &= multiples[axis] > 0;
-    }
-    if (!may_be_singular(p) || !(of_boxes || of_others)) {
-        return NO_CORNERS;
-    }
-    return on_nodes && !of_others ? CORNERS_ON_NODES : CORNERS_ANYWHERE;
+    free(found.corners);
+    return plan;
 }

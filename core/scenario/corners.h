@@ -5,13 +5,15 @@
 #define HERMAX_SCENARIO_CORNERS_H
 
 #include "problem/problem.h"
-#include "reading/document.h"
 
 typedef enum { NO_CORNERS, CORNERS_ON_NODES, CORNERS_ANYWHERE } corner_kind;
 
-/* The fewest cells along an axis, up to `most`, that put the singular corners of all upright boxes on nodes; else 0. */
-int cells_for_corners(const problem *p, int axis, double most);
-/* On meshes whose cells come in these multiples, which are from cells_for_corners. */
-corner_kind classify_corners(const item *root, const problem *p, const int multiples[AXES]);
+typedef struct {
+    corner_kind kind;
+    int multiples[AXES]; /* in which the cells must come, to keep corners on nodes; or 0 */
+} corner_plan;
+
+/* For meshes of about this spacing, and finer ones. */
+corner_plan plan_corners(const problem *p, double spacing);
 
 #endif

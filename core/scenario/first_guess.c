@@ -6,7 +6,6 @@
 #include "monitors/kind.h"
 #include "problem/waveform.h"
 #include "reading/edits.h"
-#include "scenario/corners.h"
 #include "scenario/open_end.h"
 #include "scenario/wave_scales.h"
 
@@ -316,18 +315,14 @@ resolution first_guess(const problem *p, double accuracy, bool order_is_given) {
         guess.spacing = for_lower;
         guess.order--;
     }
-    for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
-        const double cells = cells_along(p, &guess, axis);
-        /* The next mesh may need twice as many, which is too dear in 3-D. */
-        guess.multiples[axis] = cells_for_corners(p, axis, p->dimensions == AXES ? cells / 2 : cells + 1);
-    }
+    guess.corners = plan_corners(p, guess.spacing);
     free(wavenumbers);
     return guess;
 }
 
 double cells_along(const problem *p, const resolution *chosen, int axis) {
     const double cells = fmax(ceil((p->axes[axis].high - p->axes[axis].low) / chosen->spacing - 1e-6), 1),
-                 multiple = MAX(chosen->multiples[axis], 1);
+                 multiple = MAX(chosen->corners.multiples[axis], 1);
     return multiple * fmax(round(cells / multiple), 1);
 }
 

@@ -3,15 +3,15 @@
 #ifndef HERMAX_SCENARIO_FIRST_GUESS_H
 #define HERMAX_SCENARIO_FIRST_GUESS_H
 
-#include "problem/problem.h"
 #include "reading/document.h"
+#include "scenario/corners.h"
 
 typedef struct {
     double spacing;
     int order; /* the highest */
     double tolerance;
     double layer;        /* its thickness, or 0 to leave that to the tolerance */
-    int multiples[AXES]; /* in which the cells come, to keep corners on nodes; or 0 */
+    corner_plan corners;
 } resolution;
 
 /* Along its longest axis. */

@@ -216,14 +216,14 @@ static const char *obstacle(job *j, ladder_state outcome) {
         return "a strong wave enters the absorbing layer, which reflects it, or breaks into a shock; end the nonlinear "
                "medium inside the box, or lengthen the box and end the run before the echo";
     }
-    const char *cause = j->climb.corners != NO_CORNERS
+    const char *cause = j->climb.guess.corners.kind != NO_CORNERS
                             ? "the field is singular at sharp corners; round them, or give their regions a width"
                         : linear ? "a source, an absorbing layer or round-off may limit it"
                                  : "a shock or chaos does this; try a weaker field, a shorter run or more dispersion";
     return folder_name(
         &j->runs.out, "%s: %s",
         outcome == STALLED ? "refining no longer brings the results closer" : "it converges too slowly to go on",
-        outcome == TOO_COSTLY && linear && j->climb.corners == NO_CORNERS ? "the next run would be too long" : cause);
+        outcome == TOO_COSTLY && linear && j->climb.guess.corners.kind == NO_CORNERS ? "the next run would be too long" : cause);
 }
 
 /* The user's own settings are measured against the best run, whose error adds to theirs. */
@@ -252,8 +252,7 @@ static int refine(job *j, verdict *found) {
     const double accuracy = j->scene->accuracy * (fixed ? REFERENCE_SHARE : 1);
     const problem *p = &j->scene->problem;
     const resolution guess = first_guess(p, accuracy, gives_order(j->asked->root));
-    j->climb =
-        (ladder){guess, p, classify_corners(j->asked->root, p, guess.multiples), least_memory(), .ceiling = NO_CEILING};
+    j->climb = (ladder){guess, p, least_memory(), .ceiling = NO_CEILING};
     ladder_state outcome = CLIMB;
     int status = climb(j, accuracy, &outcome);
     if (status == STATUS_DONE) {

@@ -46,8 +46,8 @@ resolution resolution_at(const ladder *l, int level) {
  */
 static double levels_between(const ladder *l, int coarse_level, int fine_level) {
     const resolution coarse = resolution_at(l, coarse_level), fine = resolution_at(l, fine_level);
-    double ratio = l->corners == NO_CORNERS ? coarse.spacing / fine.spacing : INFINITY;
-    for (int axis = 0; axis < l->p->dimensions && l->corners != NO_CORNERS; axis++) {
+    double ratio = l->guess.corners.kind == NO_CORNERS ? coarse.spacing / fine.spacing : INFINITY;
+    for (int axis = 0; axis < l->p->dimensions && l->guess.corners.kind != NO_CORNERS; axis++) {
         const double cells = cells_along(l->p, &coarse, axis);
         ratio = cells > 2 || isinf(ratio) ? fmin(ratio, cells_along(l->p, &fine, axis) / cells) : ratio;
     }
@@ -75,7 +75,7 @@ static double observed_gain(const ladder *l) {
 }
 
 static double trusted_gain(const ladder *l) {
-    const double order = l->corners != NO_CORNERS ? ORDER_AT_CORNERS : 2 * l->guess.order + 1;
+    const double order = l->guess.corners.kind != NO_CORNERS ? ORDER_AT_CORNERS : 2 * l->guess.order + 1;
     return fmin(pow(shrinking(l), order), l->guess.layer > 0 ? THICKENING : TRUSTED_GAIN);
 }
 
@@ -84,7 +84,7 @@ static double trusted_gain(const ladder *l) {
 static double error_allowing_for_chance(const ladder *l) {
     static const double BEST_ORDER = 1.8, FACTOR_FOR_TWO_RUNS = 6;
     const rung *last = &l->rungs[l->count - 1];
-    if (l->corners != CORNERS_ANYWHERE) {
+    if (l->guess.corners.kind != CORNERS_ANYWHERE) {
         return 0;
     }
     if (l->count == 2) {
@@ -100,7 +100,7 @@ double error_factor(const ladder *l) {
     }
     const rung *last = &l->rungs[l->count - 1];
     const double trusted = trusted_gain(l), gain = pow(fmax(fmin(observed_gain(l), trusted), 1), levels_up_to(l, last));
-    const double least = 1 / ((l->corners != NO_CORNERS ? TRUSTED_GAIN : trusted) - 1);
+    const double least = 1 / ((l->guess.corners.kind != NO_CORNERS ? TRUSTED_GAIN : trusted) - 1);
     return fmax(fmin(fmax(1 / (gain - 1), least), MOST_FACTOR),
                 last->difference > 0 ? error_allowing_for_chance(l) / last->difference : 0);
 }
@@ -133,7 +133,7 @@ static ladder_state wanted_level(const ladder *l, double target, int *level) {
     if (has_stalled(l) || l->count == MOST_RUNGS) {
         return STALLED;
     }
-    const double hoped = pow(shrinking(l), l->corners != NO_CORNERS ? 3 : 2 * l->guess.order),
+    const double hoped = pow(shrinking(l), l->guess.corners.kind != NO_CORNERS ? 3 : 2 * l->guess.order),
                  gain = fmax(fmin(observed_gain(l), hoped), 1.2);
     const double levels = log(mesh_error(l) / target) / log(gain),
                  allowed = fmax(WORK_ALWAYS_ALLOWED, MOST_GROWTH * l->rungs[1].work);

@@ -4,7 +4,6 @@
 #ifndef HERMAX_STUDY_LADDER_H
 #define HERMAX_STUDY_LADDER_H
 
-#include "scenario/corners.h"
 #include "scenario/first_guess.h"
 
 typedef struct {
@@ -16,7 +15,6 @@ typedef struct {
 typedef struct {
     resolution guess;
     const problem *p;
-    corner_kind corners;
     double memory; /* that a run may take, in bytes */
     int ceiling;   /* a level that is known to need more */
     rung *rungs;   /* the runs that have finished */

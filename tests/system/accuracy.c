@@ -282,9 +282,9 @@ Test(accuracy, corners_are_put_on_nodes_where_the_field_is_singular) {
 Test(accuracy, runs_with_corners_are_not_trusted_to_agree_by_chance) {
     rung rungs[] = {{-1, NAN, 1e3, 0}, {0, 1.2e-3, 2e3, 0}, {1, 1.9e-4, 4e3, 0}};
     const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
-    ladder climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, NO_CORNERS, .rungs = rungs, .count = 3};
+    ladder climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, .rungs = rungs, .count = 3};
     cr_expect_lt(mesh_error(&climb), 2e-4);
-    climb.corners = CORNERS_ANYWHERE;
+    climb.guess.corners.kind = CORNERS_ANYWHERE;
     cr_expect_gt(mesh_error(&climb), 1e-3);
     climb.count = 2;
     cr_expect_gt(mesh_error(&climb), 5 * rungs[1].difference);
