@@ -119,7 +119,7 @@ static void start_elements(band *edges, const band_setting *setting, const group
         COPY(one->anchor, edges->cells.cells[anchor->cell].index, AXES);
         one->volume = group->volume;
         one->highest = edges->degree;
-        one->thin = group->area / group->volume > 4 * edges->mesh->dimensions + 2;
+        one->thin = edges->mesh->dimensions > 1 && group->area / group->volume > 4 * edges->mesh->dimensions + 2;
     }
     place_deltas(edges, setting->excitations);
     for (int i = 0; i < edges->count; i++) {

@@ -113,7 +113,8 @@ static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The angles at which surfaces leave the crossing, in the plane across it; ascending, and the first again at the end. */
+/* The angles at which surfaces leave the crossing, in the plane across it; ascending, and the first again at the end.
+ */
 static int list_rays(const corner_search *search, const crossing *place, double angles[MOST_RAYS + 1]) {
     int count = 0;
     for (int i = 0; i < search->surfaces.count; i++) {
@@ -210,8 +211,9 @@ static void add_walls(corner_search *search) {
     for (int end = 0; end < 2 * search->grid.dimensions; end++) {
         const int axis = end / 2;
         const extent *span = &search->problem->axes[axis];
-        const double place = ((end % 2 ? span->high : span->low) - search->grid.axes[axis].low) / search->grid.spacing[axis] -
-                             (double)search->cell[axis];
+        const double place =
+            ((end % 2 ? span->high : span->low) - search->grid.axes[axis].low) / search->grid.spacing[axis] -
+            (double)search->cell[axis];
         int size[AXES] = {1, 1, 1};
         size[axis] = 2;
         double tail = 0;
@@ -269,7 +271,7 @@ corner_list find_corners(const problem *problem, double spacing) {
     interval cells[AXES] = {{0, 1}, {0, 1}, {0, 1}};
     for (int axis = 0; axis < MIN(problem->dimensions, AXES); axis++) {
         const extent *span = &problem->axes[axis];
-        search.grid.axes[axis] = (mesh_axis){span->low - SHIFTS[axis] * spacing, spacing};
+        search.grid.axes[axis] = (mesh_axis){.low = span->low - SHIFTS[axis] * spacing, .spacing = spacing};
         search.grid.spacing[axis] = spacing;
         cells[axis].high = ceil((span->high - search.grid.axes[axis].low) / spacing);
     }

@@ -21,6 +21,9 @@ struct excitation {
     const source *source;
     term push[FIRST_STATE]; /* added to dD/dt and mu dH/dt */
     double peak;            /* of the field that it makes, if known */
+    /* How it falls short of the point or plane that it stands for: the width that it is spread over, or 0; the highest
+     * wavenumber around it; and the filters' relative error. */
+    double spread, wavenumber, misfit;
     /* Polynomials in omega minus the carrier. Those in use come first. */
     double complex filter[FILTERS][FILTER_TERMS];
     /* For a source that is a comb, in their place: its lines through each filter in use. */

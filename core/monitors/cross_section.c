@@ -205,19 +205,41 @@ static result_table tabulate(const monitor_readings *readings) {
     return table;
 }
 
-static void report_balance(const monitor_readings *readings, report *messages) {
+/* The largest scattering of an object that cannot absorb, and the most that it seems to. */
+static void find_balance(const monitor_readings *readings, double *largest, double *worst) {
     result_table table = measure(readings);
-    double largest = 0, worst = 0;
+    *largest = *worst = 0;
     for (int row = 0; row < table.rows; row++) {
-        largest = fmax(largest, spectral_results(&table, row)[SCATTERING]);
-        worst = fmax(worst, fabs(spectral_results(&table, row)[ABSORPTION]));
+        *largest = fmax(*largest, spectral_results(&table, row)[SCATTERING]);
+        *worst = fmax(*worst, fabs(spectral_results(&table, row)[ABSORPTION]));
     }
+    result_table_free(&table);
+}
+
+/* An error e of the scattered field changes the scattering s by 2 e s. It also beats with the incident wave, which
+ * carries the box's area a, and so changes the flux inwards by up to 2 e (s + sqrt(s a)). */
+static double imbalance(const monitor_readings *readings) {
+    const problem *p = readings->problem;
+    const section_plan *plan = readings->monitor->plan;
+    double largest = 0, worst = 0, area = 0;
+    if (plan->lossless) {
+        find_balance(readings, &largest, &worst);
+    }
+    for (int i = 0; i < readings->monitor->sensor_count; i++) {
+        area += plan->images * surface_area(&readings->monitor->sensors[i]);
+    }
+    area *= problem_scale(p, dimension_times(DIMENSIONLESS, LENGTH, p->dimensions - 1));
+    return largest > 0 && p->region_count > 0 ? worst / (largest + sqrt(largest * area)) : 0;
+}
+
+static void report_balance(const monitor_readings *readings, report *messages) {
+    double largest = 0, worst = 0;
+    find_balance(readings, &largest, &worst);
     const bool notable = worst > NOTABLE_IMBALANCE * largest;
     report_add(messages, notable ? WARNING : NOTICE, NOWHERE,
                "'%s': nothing absorbs, and the power that is taken from the wave is what is scattered, to %.1e of its "
                "largest value%s",
                readings->monitor->name, largest > 0 ? worst / largest : 0, notable ? ADVICE_ON_IMBALANCE : "");
-    result_table_free(&table);
 }
 
 static void present(const monitor_readings *readings, const result_table *table, monitor_extras *extras,
@@ -241,4 +263,5 @@ const monitor_kind CROSS_SECTION_MONITOR = {.name = "cross_section",
                                             .columns = columns,
                                             .value_label = "cross section",
                                             .present = present,
-                                            .over_source = true};
+                                            .over_source = true,
+                                            .errs = {.phase_is_free = true, .imbalance = imbalance}};

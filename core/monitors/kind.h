@@ -27,6 +27,16 @@ typedef struct {
     report *messages;
 } run_watcher;
 
+/* What decides the error of a kind's results. */
+typedef struct {
+    bool finds_modes;   /* They are the sample's own, so they need no decay, and no source that is exact. */
+    bool skips_sources; /* Nothing counts within half a wavelength of a source. */
+    bool phase_is_free; /* The incident wave is exact, and the phase of what the sample makes of it does not count. */
+    /* Optional. The least error, over the results' largest values, that explains by how much the power fails to
+     * balance. All ranks call it together. */
+    double (*imbalance)(const monitor_readings *readings);
+} error_traits;
+
 enum { MOST_MONITOR_FILES = 3 };
 
 struct monitor_kind {
@@ -51,6 +61,7 @@ struct monitor_kind {
      * still serves to compare runs. */
     const char *files[MOST_MONITOR_FILES];
     bool over_source; /* Its results are divided by the source's spectrum. */
+    error_traits errs;
 };
 
 /* NULL after the last. */

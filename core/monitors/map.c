@@ -230,4 +230,5 @@ static void present(const monitor_readings *readings, const result_table *table,
     draw_map(p, map, &extras->arrays[first_field], extras);
 }
 
-const monitor_kind MAP_MONITOR = {"map", read_field_map, tabulate, columns, .present = present, .files = {".h5"}};
+const monitor_kind MAP_MONITOR = {
+    "map", read_field_map, tabulate, columns, .present = present, .files = {".h5"}, .errs = {.skips_sources = true}};

@@ -1,5 +1,6 @@
 #include "monitors/monitors.h"
 
+#include <math.h>
 #include <strings.h>
 
 // clang-format off
@@ -23,7 +24,7 @@ enum { MOST_MONITORS = 1000 };
 
 const monitor_kind *monitor_kind_named(const char *name) {
     for (int i = 0; i < COUNT_OF(KINDS); i++) {
-        if (same(KINDS[i]->name, name)) {
+        if (strcasecmp(KINDS[i]->name, name) == 0) {
             return KINDS[i];
         }
     }
@@ -88,4 +89,35 @@ void read_monitors(reader *r) {
             read_monitor(r, list->children[i], &r->p->monitors[r->p->monitor_count++]);
         }
     }
+}
+
+static double gap_along(const extent *span, const sample_grid *grid, int axis, double place) {
+    double gap = INFINITY;
+    for (int64_t i = 0; i < grid->count[axis]; i++) {
+        const double offset = grid_place(grid, axis, i) - place;
+        gap = fmin(gap, fabs(span->side[0] == PERIODIC ? remainder(offset, span->high - span->low) : offset));
+    }
+    return gap;
+}
+
+static double distance_to_grid(const problem *p, const sample_grid *grid, const source *wave) {
+    double distance = 0;
+    for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
+        if (wave->heading == 0 || axis == wave->axis) {
+            distance = hypot(distance, gap_along(&p->axes[axis], grid, axis, wave->position[axis]));
+        }
+    }
+    return distance;
+}
+
+double distance_to_source(const problem *p, const monitor *reader, const source *wave) {
+    const sample_grid point = {{reader->at[0], reader->at[1], reader->at[2]}, .count = {1, 1, 1}};
+    double distance = reader->field_count > 0 ? distance_to_grid(p, &point, wave) : INFINITY;
+    for (int i = 0; i < reader->sensor_count; i++) {
+        distance = fmin(distance, distance_to_grid(p, &reader->sensors[i].grid, wave));
+    }
+    if (reader->kind->errs.skips_sources) {
+        distance = fmax(distance, M_PI / (wave->band[1] * sqrt(p->epsilon * p->mu)));
+    }
+    return reader->kind->errs.finds_modes ? INFINITY : distance;
 }

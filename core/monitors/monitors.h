@@ -9,4 +9,7 @@ void read_monitors(reader *r);
 /* NULL for a name that is not in the table. */
 const monitor_kind *monitor_kind_named(const char *name);
 
+/* From a source's point or plane to the nearest place that counts for the results; infinite if none does. */
+double distance_to_source(const problem *p, const monitor *reader, const source *wave);
+
 #endif

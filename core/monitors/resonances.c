@@ -237,4 +237,5 @@ static void present(const monitor_readings *readings, const result_table *table,
     free(found.modes);
 }
 
-const monitor_kind RESONANCES_MONITOR = {"resonances", read_resonances, tabulate, columns, .present = present};
+const monitor_kind RESONANCES_MONITOR = {"resonances", read_resonances,    tabulate,
+                                         columns,      .present = present, .errs = {.finds_modes = true}};

@@ -166,13 +166,35 @@ static void draw_orders(const monitor_readings *readings, const share_plan *plan
     free(drawn);
 }
 
-static void report_balance(const monitor_readings *readings, const share_plan *plan, const result_table *table,
-                           report *messages) {
+/* How far R + T + A is from 1 at worst. */
+static double worst_balance(const result_table *table) {
     double worst = 0;
     for (int i = 0; i < table->rows; i++) {
         const double *shares = spectral_results(table, i);
         worst = fmax(worst, fabs(shares[SHARE_R] + shares[SHARE_T] + shares[SHARE_A] - 1));
     }
+    return worst;
+}
+
+static double imbalance(const monitor_readings *readings) {
+    if (((const transmission_plan *)readings->monitor->plan)->shares.loss == LOSS_BY_BALANCE) {
+        return 0;
+    }
+    result_table table = tabulate(readings);
+    double largest[SHARE_A + 1] = {0};
+    for (int i = 0; i < table.rows; i++) {
+        for (int share = SHARE_R; share <= SHARE_A; share++) {
+            largest[share] = fmax(largest[share], fabs(spectral_results(&table, i)[share]));
+        }
+    }
+    const double least = worst_balance(&table) / fmax(largest[SHARE_R] + largest[SHARE_T] + largest[SHARE_A], 1);
+    result_table_free(&table);
+    return least;
+}
+
+static void report_balance(const monitor_readings *readings, const share_plan *plan, const result_table *table,
+                           report *messages) {
+    const double worst = worst_balance(table);
     const monitor *reader = readings->monitor;
     if (plan->loss == LOSS_BY_BALANCE) {
         report_add(messages, NOTICE, NOWHERE, "'%s': A is the power that R and T leave, so their sum is no check",
@@ -212,4 +234,5 @@ const monitor_kind TRANSMISSION_MONITOR = {.name = "transmission",
                                            .present = present,
                                            .run_further = run_series,
                                            .files = {".csv", "_orders.csv"},
-                                           .over_source = true};
+                                           .over_source = true,
+                                           .errs = {.imbalance = imbalance}};

@@ -133,6 +133,11 @@ result_table records_tabulate(const records *r, const solver *s, int index) {
     return readings.monitor->kind->tabulate(&readings);
 }
 
+double records_imbalance(const records *r, const solver *s, int index) {
+    const monitor_readings readings = readings_of(r, s, index);
+    return readings.monitor->kind->errs.imbalance ? readings.monitor->kind->errs.imbalance(&readings) : 0;
+}
+
 void records_run_further(records *r, const solver *s, int index, run_watcher watcher) {
     const monitor_readings readings = readings_of(r, s, index);
     watcher.journal = &r->journals[index];
@@ -202,4 +207,13 @@ energy_history records_energy(const records *r) {
     }
     history.max_drift /= history.initial > 0 ? history.initial : fmax(history.peak, 1e-300);
     return history;
+}
+
+double records_energy_left(const records *r, double since) {
+    const int64_t last = table_rows(&r->energy) - 1;
+    int64_t row = last;
+    while (row > 0 && table_row(&r->energy, row - 1)[0] >= since * problem_scale(r->p, DURATION)) {
+        row--;
+    }
+    return last < 0 ? NAN : fabs(table_row(&r->energy, last)[1] / table_row(&r->energy, row)[1]);
 }

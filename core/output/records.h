@@ -35,6 +35,8 @@ void records_add_samples(records *r, const solver *s, double time);
 char *table_file(const monitor *m, int index);
 /* A monitor's results so far, which the caller frees. All ranks call it. */
 result_table records_tabulate(const records *r, const solver *s, int index);
+/* See error_traits; 0 for a monitor that has no such check. All ranks call it. */
+double records_imbalance(const records *r, const solver *s, int index);
 /* Makes the runs that a monitor needs of its own. The watcher gets the monitor's journal. All ranks call it. */
 void records_run_further(records *r, const solver *s, int index, run_watcher watcher);
 /* Takes the last sample, and writes the monitors' results, and the scripts of those with pictures of their own. */
@@ -46,5 +48,7 @@ typedef struct {
 } energy_history;
 
 energy_history records_energy(const records *r);
+/* The energy now, over that at an earlier time of the solver's; NaN for a law that states none. */
+double records_energy_left(const records *r, double since);
 
 #endif

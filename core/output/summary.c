@@ -112,9 +112,11 @@ int summary_write(folder *out, const scenario *scene, const run_summary *run, co
              run->status == STATUS_DONE ? "finished" : (run->status > STATUS_SIGNAL ? "interrupted" : "failed"));
     put_scenario(root, scene);
     put_run(root, &scene->problem, run);
-    for (int i = 0; i < scene->problem.monitor_count && run->tail_errors != NULL; i++) {
-        put_number(json_object_array_get_idx(json_object_object_get(root, "monitors"), (size_t)i), "tail_error",
-                   run->tail_errors[i]);
+    for (int i = 0; i < scene->problem.monitor_count && run->errors != NULL; i++) {
+        json_object *entry = json_object_array_get_idx(json_object_object_get(root, "monitors"), (size_t)i);
+        put_number(entry, "tail_error", run->errors[i].tail);
+        put_number(entry, "source_error", run->errors[i].sources);
+        put_number(entry, "imbalance", run->errors[i].imbalance);
     }
     put_messages(root, messages);
     const int status = summary_save(out, root);

@@ -11,6 +11,13 @@ typedef struct {
     double setup, stepping, output;
 } timings;
 
+/* What a single run can see of a monitor's error, over its results' largest values. */
+typedef struct {
+    double tail;      /* for the signal that the end cuts off */
+    double sources;   /* for how they differ from true points and planes */
+    double imbalance; /* the least that explains the power which is not accounted for */
+} own_errors;
+
 typedef struct {
     int status; /* the exit status */
     const char *isa;
@@ -19,7 +26,7 @@ typedef struct {
     energy_history energy;
     double error, peak_memory, serial_seconds;
     timings seconds;
-    double *tail_errors; /* by monitor, or NULL */
+    own_errors *errors; /* by monitor, or NULL */
 } run_summary;
 
 /* A hash of all that decides the results, by which a study knows a run that it need not repeat. */

@@ -10,7 +10,7 @@
 
 /* A source starts at 1e-7 of its peak, and the default tolerance is 1e-6. */
 static const double LEAST_SOURCE_AMPLITUDE = 1e-5;
-static const double ERROR_WORTH_A_WARNING = 3e-3, ENERGY_WORTH_A_WARNING = 0.05;
+static const double ERROR_WORTH_A_WARNING = 3e-3, ENERGY_WORTH_A_WARNING = 0.05, ECHO_OVER_ACCURACY = 3;
 
 static phrase frequency_phrase(const problem *p, const monitor *reader, double omega) {
     return reader->by_wavelength ? problem_amount(p, 2 * M_PI / (omega * sqrt(p->epsilon * p->mu)), LENGTH)
@@ -57,14 +57,17 @@ static bool needs_decay(const monitor *reader) {
 }
 
 /* A silent monitor has not heard the last of light that is still on its way, or may be sent back by a region. */
-static bool may_hear_more(const tails *all, const solver *s, int index, double left) {
+static bool may_hear_more(const tails *all, const solver *s, int index) {
     const bool unreached = tail_peak(all, index) <= LEAST_SOURCE_AMPLITUDE * solver_describe(s).field_peak;
-    return all->block_count > 0 && left >= ENERGY_WORTH_A_WARNING && (unreached || all->p->medium_count > 1);
+    return all->block_count > 0 && (unreached || all->p->medium_count > 1);
 }
 
 /* Gives the estimated error, or NaN for a monitor that needs no decay. */
-static double check_tail(const tails *all, const records *so_far, const solver *s, int index, report *messages) {
+static double check_tail(const tails *all, const records *so_far, const solver *s, int index, double accuracy,
+                         report *messages) {
     const monitor *reader = &all->p->monitors[index];
+    const double notable_energy =
+        accuracy > 0 ? fmin(pow(ECHO_OVER_ACCURACY * accuracy, 2), ENERGY_WORTH_A_WARNING) : ENERGY_WORTH_A_WARNING;
     const tail_question ask = {.faintest = LEAST_SOURCE_AMPLITUDE, .negligible = ERROR_WORTH_A_WARNING};
     const double error = needs_decay(reader) ? tail_error(all, so_far, s, index, &ask) : NAN,
                  left = energy_left(so_far);
@@ -74,21 +77,21 @@ static double check_tail(const tails *all, const records *so_far, const solver *
             "the signal at '%s' had not died away when the run ended, so its spectrum may be wrong by about %.1g of "
             "its largest value; run for longer",
             reader->name, fmin(error, 1));
-    } else if (error >= 0 && may_hear_more(all, s, index, left)) {
+    } else if (error >= 0 && left >= notable_energy && may_hear_more(all, s, index)) {
         report_add(
             messages, WARNING, reader->where,
-            "'%s' was quiet when the run ended, but %.0f%% of the peak energy was still in the box. Its spectrum lacks "
+            "'%s' was quiet when the run ended, but %.2g%% of the peak energy was still in the box. Its spectrum lacks "
             "whatever of that would have reached it; run for longer to be sure",
             reader->name, 100 * left);
     }
     return error > 1 ? 1 : error;
 }
 
-void warn_of_cut_tails(const tails *all, const records *so_far, const solver *s, report *messages) {
+void warn_of_cut_tails(const tails *all, const records *so_far, const solver *s, double accuracy, report *messages) {
     const problem *p = all->p;
     double worst = NAN;
     for (int i = 0; i < p->monitor_count; i++) {
-        worst = fmax(worst, check_tail(all, so_far, s, i, messages));
+        worst = fmax(worst, check_tail(all, so_far, s, i, accuracy, messages));
     }
     const double left = energy_left(so_far);
     if (p->time.decay > 0 && left >= p->time.decay) {

@@ -22,17 +22,16 @@ static bool has_decayed(const session *run) {
     return energy.final < run->p->time.decay * energy.peak;
 }
 
-/* Light may be on its way to a quiet monitor, unless there is too little of it left to matter. */
+/* Light may be on its way to a quiet monitor, unless there is too little of it left even for a faint result. */
 static bool light_remains(const session *run) {
     const energy_history energy = records_energy(&run->rows);
     const double tolerance = run->scene->ending.tolerance;
-    return !(energy.final < tolerance * tolerance * energy.peak);
+    return !(energy.final < pow(tolerance, 3) * energy.peak);
 }
 
 static tail_question question_for(const session *run) {
     const open_end *plan = &run->scene->ending;
-    return (tail_question){plan->open && light_remains(run) ? plan->round_trip : 0, 1e-3 * plan->tolerance,
-                           plan->accuracy, true};
+    return (tail_question){plan->round_trip, 1e-3 * plan->tolerance, plan->accuracy, true};
 }
 
 typedef struct {
@@ -101,20 +100,20 @@ double share_done(const session *run, const solver_facts *facts) {
                       : (double)facts->half_steps / (double)facts->total_half_steps;
 }
 
-void estimate_tails(const session *run, double *errors) {
+void estimate_tails(const session *run, own_errors *errors) {
     const open_end *plan = &run->scene->ending;
     const tail_question ask = question_for(run);
     for (int i = 0; i < run->p->monitor_count; i++) {
         const monitor *reader = &run->p->monitors[i];
-        errors[i] = reader->kind->tabulate && reader->omega_count > 0
-                        ? tail_error(&run->cut_off, &run->rows, run->s, i, &ask)
-                        : 0;
-        if (plan->open && run->p->time.decay == 0 && errors[i] > 4 * plan->tolerance) {
+        errors[i].tail = reader->kind->tabulate && reader->omega_count > 0
+                             ? tail_error(&run->cut_off, &run->rows, run->s, i, &ask)
+                             : 0;
+        if (plan->open && run->p->time.decay == 0 && errors[i].tail > 4 * plan->tolerance) {
             report_add(run->messages, WARNING, reader->where,
                        "'%s' has not settled, and its signal hardly decays, so the run was ended; its results may be "
                        "wrong by about "
                        "%.1g of their largest value. Set time.end to choose the end yourself",
-                       reader->name, fmin(errors[i], 1));
+                       reader->name, fmin(errors[i].tail, 1));
         }
     }
 }

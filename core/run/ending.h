@@ -10,6 +10,6 @@ void consider_ending(session *run, double time);
 /* For the progress; a guess if the end is open. */
 double share_done(const session *run, const solver_facts *facts);
 /* At the end of a run with an open end or an accuracy: the error that each monitor has for lack of its tail. */
-void estimate_tails(const session *run, double *errors);
+void estimate_tails(const session *run, own_errors *errors);
 
 #endif

@@ -17,6 +17,7 @@
 #include "run/progress.h"
 #include "run/resume.h"
 #include "run/signals.h"
+#include "run/source_errors.h"
 #include "solver/setup.h"
 
 /* Finding the energy costs about half a step, so it is done this seldom unless the run is very short. */
@@ -225,13 +226,20 @@ static int open_files(session *run) {
 static void judge_tails(session *run, run_summary *summary) {
     const bool settles = run->scene->ending.open && run->p->time.decay == 0;
     if (run->scene->ending.open || run->scene->accuracy > 0) {
-        summary->tail_errors = POOL_NEW(&run->out.memory, double, run->p->monitor_count);
-        estimate_tails(run, summary->tail_errors);
+        summary->errors = POOL_NEW(&run->out.memory, own_errors, run->p->monitor_count);
+        estimate_tails(run, summary->errors);
     }
     if (!settles) {
-        warn_of_cut_tails(&run->cut_off, &run->rows, run->s, run->messages);
+        warn_of_cut_tails(&run->cut_off, &run->rows, run->s, run->scene->accuracy, run->messages);
     }
     warn_of_gain(&run->rows, run->messages);
+}
+
+static void judge_results(const session *run, own_errors *errors) {
+    for (int i = 0; errors != NULL && i < run->p->monitor_count; i++) {
+        errors[i].sources = source_error(run->p, run->s, &run->p->monitors[i]);
+        errors[i].imbalance = records_imbalance(&run->rows, run->s, i);
+    }
 }
 
 /* The last checkpoint comes before the monitors' closing sample, so that the run can be extended. */
@@ -243,6 +251,7 @@ static int finish(session *run, int status, run_summary *summary) {
         summary->error = solver_error(run->s);
         judge_tails(run, summary);
         status = records_finish(&run->rows, run->s, run->scene->title, run->messages);
+        judge_results(run, status == STATUS_DONE ? summary->errors : NULL);
     } else if (status != STATUS_SYSTEM) {
         records_flush(&run->rows);
     }
@@ -276,21 +285,15 @@ static void carry_out(session *run, run_result *result) {
     }
     run->seconds.setup += ready - run->start;
     run->seconds.output += omp_get_wtime() - ready - (run->seconds.stepping - before.stepping);
-    *summary = (run_summary){status,
-                             run->settings->kernels->name,
-                             solver_describe(run->s),
-                             run->last,
-                             records_energy(&run->rows),
-                             summary->error,
-                             peak_memory(),
-                             run->serial_seconds,
-                             run->seconds,
-                             summary->tail_errors};
+    *summary = (run_summary){status,         run->settings->kernels->name, solver_describe(run->s),
+                             run->last,      records_energy(&run->rows),   summary->error,
+                             peak_memory(),  run->serial_seconds,          run->seconds,
+                             summary->errors};
     comm_max(&summary->peak_memory, 1);
     const int written =
         comm_agree(comm_is_root() ? summary_write(&run->out, run->scene, summary, run->messages) : STATUS_DONE);
     summary->status = status ? status : written;
-    summary->tail_errors = NULL;
+    summary->errors = NULL;
     show_messages(run->settings, run->messages);
     if (run->scene->plots && (summary->status == STATUS_DONE || summary->status == STATUS_NUMERICAL)) {
         draw(run, result);
@@ -311,6 +314,9 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
                    .history = overview_history(p)};
     run_result result = {.summary = {.status = STATUS_INPUT, .error = NAN}};
     warn_of_dark_frequencies(p, messages);
+    if (!settings->is_stage) {
+        warn_of_monitors_in_sources(p, s, messages);
+    }
     show_messages(settings, messages);
     run.snaps = snapshots_plan(scene, run.s, &run.out);
     run.extras = moments_plan(scene, run.s, &run.out, settings->judged);

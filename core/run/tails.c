@@ -5,12 +5,15 @@
 #include "monitors/discrepancy.h"
 #include "monitors/kind.h"
 
-enum { MOST_BLOCKS = 1024, KEPT_TABLES = 8 };
+enum { MOST_BLOCKS = 1024, KEPT_TABLES = 12 };
 /* Of the strongest field in the run: a weaker signal cannot be told from what sources and layers leak. */
 static const double FAINTEST_SIGNAL = 1e-9;
 /* A signal that shows no decay is taken to change its result by this many times what it just has. */
 static const double MOST_EXTRAPOLATION = 4;
-static const double ECHO_MARGIN = 10;
+/* The light that is left may come out more readily, or where it counts for more, than that which has gone. */
+static const double ECHO_MARGIN = 2;
+/* No echo is stronger than this times the field that the energy which is left would make. */
+static const double ECHO_FOCUS = 10;
 
 typedef struct {
     double time, amplitude;
@@ -212,24 +215,51 @@ static double extrapolate(const tails *all, int index, const result_table *now, 
     return fmax(error, amplitude / tail_peak(all, index));
 }
 
-/* The signal that is there now goes on fading. An earlier one may come back as an echo, though not much stronger than
- * the energy that is left allows; then only the first counts in full. */
+/* A quiet monitor says nothing of an echo that is on its way, but the energy does. If the light in the box has fallen
+ * to a share r in amplitude since an earlier table, the rest may change the result by r / (1 - r) of what it has
+ * changed since. Each echo leaves within a round trip, so tables are looked at that far back, or to the empty one of
+ * the start. */
+static double echo_error(const tails *all, const records *so_far, int index, const result_table *now,
+                         const tail_question *ask) {
+    const monitor_tail *one = &all->monitors[index];
+    const energy_history energy = records_energy(so_far);
+    double error = 0;
+    for (int i = 0; i <= one->earlier_count; i++) {
+        const earlier_result *then = i < one->earlier_count ? &one->earlier[i] : NULL;
+        const double found = then ? relative_discrepancy(now, &then->table, ask->negligible) : NAN;
+        const double left = then ? records_energy_left(so_far, then->time) : fabs(energy.final / energy.peak),
+                     share = fmin(sqrt(left), 0.99);
+        error = fmax(error, (isnan(found) ? 1 : found) * fmin(ECHO_MARGIN * share / (1 - share), MOST_EXTRAPOLATION));
+        if (then != NULL && then->time <= present(all) - ask->silence) {
+            break;
+        }
+    }
+    return error;
+}
+
+/* The signal that is there now goes on fading, and an earlier one may come back. */
 double tail_error(const tails *all, const records *so_far, const solver *s, int index, const tail_question *ask) {
     const monitor *reader = &all->p->monitors[index];
-    const double field_peak = solver_describe(s).field_peak, window = fmax(window_of(all, index), ask->silence);
+    const double field_peak = solver_describe(s).field_peak, window = window_of(all, index);
     const energy_history energy = records_energy(so_far);
-    const double heard = peak_since(all, index, present(all) - window),
-                 echo = fmin(heard, ECHO_MARGIN * sqrt(fabs(energy.final / energy.peak)) * field_peak);
-    if (echo <= fmax(ask->faintest, FAINTEST_SIGNAL) * field_peak || reader->runs_of_its_own) {
+    const double heard = fmin(peak_since(all, index, present(all) - fmax(window, ask->silence)),
+                              ECHO_FOCUS * sqrt(fabs(energy.final / energy.peak)) * field_peak);
+    if (heard <= fmax(ask->faintest, FAINTEST_SIGNAL) * field_peak || reader->runs_of_its_own) {
         return 0;
     }
     if (reader->kind->tabulate == NULL) {
-        return echo / tail_peak(all, index);
+        return heard / tail_peak(all, index);
+    }
+    if (reader->kind->errs.finds_modes && !ask->of_modes) {
+        return NAN;
     }
     result_table now = records_tabulate(so_far, s, index);
-    double error = lists_modes(&now) && !ask->of_modes ? NAN : extrapolate(all, index, &now, window, ask->negligible);
-    if (echo < heard && !lists_modes(&now)) {
-        error = fmax(error * echo / heard, extrapolate(all, index, &now, half_period(all->p, reader), ask->negligible));
+    double error = extrapolate(all, index, &now, window, ask->negligible);
+    if (ask->silence > 0 && !reader->kind->errs.finds_modes) {
+        /* The lulls between echoes make the window long, though the last echo may have taken all that was left. */
+        const double in_window = peak_since(all, index, present(all) - window);
+        error *= in_window > heard ? heard / in_window : 1;
+        error = fmax(error, echo_error(all, so_far, index, &now, ask));
     }
     result_table_free(&now);
     return error;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/memory.h"
 #include "edges/corner_search.h"
 #include "problem/conductors.h"
 
@@ -46,7 +47,7 @@ static int cells_for_corners(const extent *span, int axis, const corner_list *fo
 
 corner_plan plan_corners(const problem *p, double spacing) {
     const corner_list found = may_be_singular(p) ? find_corners(p, spacing) : (corner_list){0};
-    corner_plan plan = {found.count > 0 ? CORNERS_ON_NODES : NO_CORNERS};
+    corner_plan plan = {.kind = found.count > 0 ? CORNERS_ON_NODES : NO_CORNERS};
     for (int i = 0; i < found.count; i++) {
         plan.kind = found.corners[i].upright ? plan.kind : CORNERS_ANYWHERE;
     }

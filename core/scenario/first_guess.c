@@ -3,11 +3,12 @@
 #include <math.h>
 
 #include "kernels/kernels.h"
-#include "monitors/kind.h"
+#include "monitors/monitors.h"
 #include "problem/waveform.h"
 #include "reading/edits.h"
 #include "scenario/open_end.h"
 #include "scenario/wave_scales.h"
+#include "sources/spot.h"
 
 enum { HIGHEST_HARMONIC = 11, FREQUENCIES_TRIED = 6 };
 
@@ -162,12 +163,14 @@ static double spacing_for_shapes(const problem *p, double accuracy) {
     return spacing;
 }
 
-static bool has_only_monitors(const problem *p, const char *type) {
-    bool only = p->monitor_count > 0;
+/* What all the monitors have in common. */
+static error_traits shared_traits(const problem *p) {
+    error_traits all = {.finds_modes = p->monitor_count > 0, .phase_is_free = p->monitor_count > 0};
     for (int i = 0; i < p->monitor_count; i++) {
-        only &= same(p->monitors[i].kind->name, type);
+        all.finds_modes &= p->monitors[i].kind->errs.finds_modes;
+        all.phase_is_free &= p->monitors[i].kind->errs.phase_is_free;
     }
-    return only;
+    return all;
 }
 
 /* What a mesh must resolve. */
@@ -183,7 +186,7 @@ typedef struct {
  */
 static double error_in_cells(const demands *asked, int medium_index, int order, double spacing) {
     static const double FEWEST_CELLS_PER_WAVE = 4;
-    const double crossings = has_only_monitors(asked->p, "cross_section") ? 0.3 : 10;
+    const double crossings = shared_traits(asked->p).phase_is_free ? 0.3 : 10;
     const double k = asked->wavenumbers[medium_index],
                  half_steps = crossings * fmax(k * length_in(asked->p, medium_index), 10);
     return k * spacing > 2 * M_PI / FEWEST_CELLS_PER_WAVE && medium_index == 0
@@ -227,9 +230,8 @@ static double error_at_sources(const demands *asked, const region *part, double 
     for (const source *wave = p->sources; wave != NULL && wave < p->sources + p->source_count; wave++) {
         if (!wave->lights_box && may_hold(p, part, wave->position)) {
             const bool is_point = p->dimensions > 1 && wave->heading == 0 && wave->width == 0;
-            const double error = is_point && !has_only_monitors(p, "resonances")
-                                     ? MARGIN * pow(phase / 2, order) / tgamma(order + 1)
-                                     : 0;
+            const double error =
+                is_point && !shared_traits(p).finds_modes ? MARGIN * pow(phase / 2, order) / tgamma(order + 1) : 0;
             worst = fmax(worst, phase > MOST_PHASE ? INFINITY : error);
         }
     }
@@ -252,6 +254,33 @@ static double likely_error(const demands *asked, int order, double spacing) {
     return worst;
 }
 
+static int medium_at(const problem *p, const double position[AXES]) {
+    const graph_point at = {{position[0], position[1], position[2], p->time.start}, NULL, NULL};
+    return (int)graph_value(p->g, p->filling, &at) % p->medium_count;
+}
+
+/* A source is spread over a few cells, which must not reach the monitors. One that lies too close for any mesh that can
+ * be afforded is left to the run, which says so. */
+static double spacing_to_clear_sources(const demands *asked, int order, double spacing) {
+    static const double MOST_REFINEMENT[AXES] = {1000, 20, 3}, SHARE_OF_ACCURACY = 0.03;
+    const problem *p = asked->p;
+    double finest = spacing;
+    for (const source *wave = p->sources; wave != NULL && wave < p->sources + p->source_count; wave++) {
+        const double k = asked->wavenumbers[medium_at(p, wave->position)];
+        for (int i = 0; i < p->monitor_count && !wave->lights_box && wave->width == 0; i++) {
+            const double distance = distance_to_source(p, &p->monitors[i], wave),
+                         least = spacing / MOST_REFINEMENT[p->dimensions - 1];
+            double tried = finest;
+            while (tried > least && spot_overlap(p, wave, spot_width(order, tried, k), k, distance) >
+                                        SHARE_OF_ACCURACY * asked->accuracy) {
+                tried /= 1.02;
+            }
+            finest = tried > least ? tried : finest;
+        }
+    }
+    return finest;
+}
+
 /* The coarsest that is likely to do, with whole cells along the longest axis. */
 static double spacing_for(const demands *asked, int order) {
     const double length = box_length(asked->p), fewest = asked->p->dimensions == 1 ? 8 : 6;
@@ -259,7 +288,7 @@ static double spacing_for(const demands *asked, int order) {
     while (likely_error(asked, order, length / cells) > asked->accuracy && cells < 1e12) {
         cells = ceil(1.02 * cells);
     }
-    return length / cells;
+    return length / ceil(length / spacing_to_clear_sources(asked, order, length / cells) - 1e-6);
 }
 
 /* In some unit: the cells, with those of the layers, times the steps and what the order was measured to cost. */

@@ -1,9 +1,8 @@
 #include "scenario/open_end.h"
 
 #include <math.h>
-#include <strings.h>
 
-#include "monitors/kind.h"
+#include "monitors/monitors.h"
 #include "scenario/wave_scales.h"
 
 /* The horizon lies so many passages away, and the tolerance is shared out over the second number of them. */
@@ -82,7 +81,8 @@ static bool seeks_only_resonances(const item *monitors) {
     bool only = monitors != NULL && monitors->count > 0;
     for (int i = 0; only && i < monitors->count; i++) {
         const item *type = item_get(monitors->children[i], "type");
-        only = type != NULL && strcasecmp(type->text, "resonances") == 0;
+        const monitor_kind *kind = type != NULL ? monitor_kind_named(type->text) : NULL;
+        only = kind != NULL && kind->errs.finds_modes;
     }
     return only;
 }

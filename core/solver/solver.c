@@ -130,6 +130,10 @@ band_facts solver_describe_band(const solver *run) {
                : (band_facts){run->edges->count, run->edges->degree, coupling_share(&run->coupling, run->clock.tau)};
 }
 
+const excitation *solver_excitation(const solver *run, int source_index) {
+    return &run->excitations[source_index];
+}
+
 bool solver_steps_field(const solver *run, int field_index) {
     bool stepped = false;
     for (int i = 0; i < run->system.count; i++) {

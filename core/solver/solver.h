@@ -4,6 +4,7 @@
 #ifndef HERMAX_SOLVER_SOLVER_H
 #define HERMAX_SOLVER_SOLVER_H
 
+#include "equations/excitation.h"
 #include "observing/sensors.h"
 #include "observing/statistics.h"
 
@@ -30,6 +31,7 @@ band_facts solver_describe_band(const solver *run);
 solver_facts solver_describe(const solver *run);
 /* Renews only the counts of half steps, the time, the step and the seconds, which is quick. */
 void solver_update_clock(const solver *run, solver_facts *facts);
+const excitation *solver_excitation(const solver *run, int source_index);
 bool solver_steps_field(const solver *run, int field_index);
 
 /* Half a step. False after a numerical failure, which is then in the messages. */

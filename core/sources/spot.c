@@ -237,11 +237,22 @@ static double design_frequency(const source *wave) {
 }
 
 /* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate. */
-static double sheet_width(const spot *design) {
+double spot_width(int order, double spacing, double wavenumber) {
     static const double cells[HIGHEST_ORDER + 1] = {3, 3, 2.2, 1.7, 1.4, 1.25, 1.1};
-    const double spacing = design->spacing, omega = design_frequency(design->source);
-    const double longest = omega > 0 ? 2 / cabs(spot_wavenumber(design, omega)) : INFINITY;
-    return fmin(cells[design->problem->method.high] * spacing, fmax(longest, spacing));
+    return fmin(cells[order] * spacing, fmax(2 / wavenumber, spacing));
+}
+
+/* The filters raise the Gaussian by exp(k^2 w^2 / 4). At r = s w, a sheet lacks the part erfc(s) / 2 of itself. A
+ * spot's own current counts against a dipole's field, which falls as 1 / r^d. */
+double spot_overlap(const problem *problem, const source *wave, double width, double wavenumber, double distance) {
+    const int dimensions = wave->heading != 0 ? 1 : problem->dimensions;
+    const double s = fmin(distance / width, 30), weight = dimensions == 1 ? 1 / (1 + s) : 1 + 2.3 * pow(s, dimensions);
+    return fmin(weight * exp(pow(wavenumber * width / 2, 2) - s * s), 1);
+}
+
+static double design_wavenumber(const spot *design) {
+    const double omega = design_frequency(design->source);
+    return omega > 0 ? cabs(spot_wavenumber(design, omega)) : 0;
 }
 
 bool spot_fits_mesh(const spot *design, report *messages) {
@@ -276,6 +287,7 @@ static double complex respond(const void *context, double omega) {
 static void filter_comb(const spot *design, const source_site *site, int count, excitation *drive) {
     for (int f = 0; f < count; f++) {
         const double misfit = excitation_filter_lines(drive, f, respond, &(spot_filter){design, f});
+        drive->misfit = f == OBLIQUE_FILTER ? drive->misfit : fmax(drive->misfit, misfit);
         if (f != OBLIQUE_FILTER && !(misfit < 1e-3)) {
             report_add(site->messages, WARNING, design->source->where,
                        "the medium at the source is too dispersive over its band, or the mesh too coarse, so its "
@@ -287,6 +299,8 @@ static void filter_comb(const spot *design, const source_site *site, int count, 
 
 void spot_fit_filters(const spot *design, const source_site *site, int count, excitation *drive) {
     drive->delta_condition = delta_condition(design);
+    drive->spread = design->source->width == 0 ? design->width : 0;
+    drive->wavenumber = design_wavenumber(design);
     if (design->source->lines.count > 0) {
         filter_comb(design, site, count, drive);
         return;
@@ -298,6 +312,7 @@ void spot_fit_filters(const spot *design, const source_site *site, int count, ex
         /* 1 / k^2 has a pole at zero frequency; it is a small correction, and is fitted near the carrier. */
         const double band = f == OBLIQUE_FILTER ? fmin(bandwidth, 0.1 * design->source->omega) : bandwidth;
         const double misfit = fit_filter(design, f, band, drive->filter[f]);
+        drive->misfit = f == OBLIQUE_FILTER ? drive->misfit : fmax(drive->misfit, misfit);
         if (isnan(misfit)) {
             report_add(site->messages, ERROR, design->source->where,
                        "this source cannot be fitted to its medium, whose index is not finite or is far too large for "
@@ -327,7 +342,7 @@ spot spot_new(const source_site *site, double spacing) {
         made.responses[i] = response_at(problem->g, &problem->media[i].law, at.coordinates);
         made.fractions[i] = graph_value(problem->g, problem->media[i].fraction, &at);
     }
-    made.width = wave->width > 0 ? wave->width : sheet_width(&made);
+    made.width = wave->width > 0 ? wave->width : spot_width(problem->method.high, spacing, design_wavenumber(&made));
     return made;
 }
 

@@ -24,6 +24,10 @@ typedef struct {
     term re, im;
 } complex_term;
 
+/* The width of a source that stands for a point or a plane, and the relative error that this leaves at a distance. */
+double spot_width(int order, double spacing, double wavenumber);
+double spot_overlap(const problem *problem, const source *wave, double width, double wavenumber, double distance);
+
 /* Free it whether or not it is usable. */
 spot spot_new(const source_site *site, double spacing);
 void spot_free(spot *design);

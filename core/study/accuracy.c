@@ -63,14 +63,17 @@ static double field_difference(const job *j, const char *path, const char *other
 
 /* Only the root reads the files. */
 static void measure_stage(const job *j, stage *made, const stage *other) {
-    double found[5] = {0};
+    double found[7] = {0};
     if (comm_is_root()) {
         const problem *p = &j->scene->problem;
         json_object *summary = summary_load(made->path);
         for (int i = 0; i < p->monitor_count; i++) {
             found[0] = fmax(
                 found[0], other ? monitor_difference(made->path, other->path, &p->monitors[i], j->scene->accuracy) : 0);
-            found[1] = fmax(found[1], tail_error_of(summary, i));
+            const own_errors own = own_errors_of(summary, i);
+            found[1] = fmax(found[1], own.tail);
+            found[5] = fmax(found[5], own.sources);
+            found[6] = fmax(found[6], own.imbalance);
         }
         if (other != NULL && j->judges_field) {
             const problem *one = &made->trial->scene->problem, *two = &other->trial->scene->problem;
@@ -85,7 +88,7 @@ static void measure_stage(const job *j, stage *made, const stage *other) {
     }
     comm_max(found, COUNT_OF(found));
     made->difference = other ? found[0] : NAN;
-    made->tail = found[1];
+    made->own = (own_errors){found[1], found[5], found[6]};
     made->work = found[2] * most_freedoms(&made->trial->scene->problem);
     made->seconds = found[3];
     made->bytes = found[4];
@@ -139,7 +142,8 @@ static int run_stage(job *j, resolution chosen, bool as_given) {
 /* What lingers on a coarse mesh may be its own doing. */
 static bool finer_mesh_may_shorten_tail(const job *j, double accuracy) {
     const stage *last = &j->stages[j->stage_count - 1];
-    return j->scene->ending.open && mesh_error(&j->climb) + last->tail > accuracy && last->tail < last[-1].tail / 2;
+    return j->scene->ending.open && mesh_error(&j->climb) + last->own.tail > accuracy &&
+           last->own.tail < last[-1].own.tail / 2;
 }
 
 static const char *first_error(const trial *t) {
@@ -159,7 +163,7 @@ static double most_bytes_of_guess(const job *j) {
 }
 
 static ladder_state plan_next_stage(job *j, double accuracy, int *level) {
-    const double tail = j->stages[j->stage_count - 1].tail;
+    const double tail = j->stages[j->stage_count - 1].own.tail;
     const ladder_state next =
         next_level(&j->climb, tail < accuracy / 2 ? accuracy - tail : fmax(accuracy, tail) / 2, level);
     return next == REACHED && finer_mesh_may_shorten_tail(j, accuracy) ? CLIMB : next;
@@ -182,7 +186,8 @@ static int climb(job *j, double accuracy, ladder_state *outcome) {
         status = run_stage(j, resolution_at(&j->climb, level), false);
         if (status == STATUS_DONE) {
             const stage *made = &j->stages[j->stage_count - 1];
-            *APPEND(j->climb.rungs, j->climb.count) = (rung){level, made->difference, made->work, made->bytes};
+            *APPEND(j->climb.rungs, j->climb.count) =
+                (rung){level, made->difference, made->work, made->bytes, made->own.imbalance, made->own.sources};
             *outcome = plan_next_stage(j, accuracy, &level);
         } else if ((status != STATUS_INPUT && status != STATUS_NUMERICAL) || j->failure->messages.errors == 0) {
             return status;
@@ -212,6 +217,11 @@ static const char *obstacle(job *j, ladder_state outcome) {
     if (outcome == FAILED) {
         return folder_name(&j->runs.out, "a finer run failed: %s", first_error(j->failure));
     }
+    if (sources_limit(&j->climb)) {
+        return "a monitor lies too close to a point or sheet source for any mesh that can be afforded, or the medium "
+               "there is too dispersive for the source's spectrum; move the monitor, give a current a width, or narrow "
+               "the spectrum";
+    }
     if (j->climb.guess.layer > 0) {
         return "a strong wave enters the absorbing layer, which reflects it, or breaks into a shock; end the nonlinear "
                "medium inside the box, or lengthen the box and end the run before the echo";
@@ -223,7 +233,8 @@ static const char *obstacle(job *j, ladder_state outcome) {
     return folder_name(
         &j->runs.out, "%s: %s",
         outcome == STALLED ? "refining no longer brings the results closer" : "it converges too slowly to go on",
-        outcome == TOO_COSTLY && linear && j->climb.guess.corners.kind == NO_CORNERS ? "the next run would be too long" : cause);
+        outcome == TOO_COSTLY && linear && j->climb.guess.corners.kind == NO_CORNERS ? "the next run would be too long"
+                                                                                     : cause);
 }
 
 /* The user's own settings are measured against the best run, whose error adds to theirs. */
@@ -232,9 +243,9 @@ static int run_as_given(job *j, verdict *found) {
     chosen.order = gives_mesh(j->asked->root) ? j->scene->problem.method.high : chosen.order;
     const int status = run_stage(j, chosen, true);
     found->factor = 1;
-    found->reference_error = found->mesh_error;
+    const double of_reference = found->mesh_error;
     found->mesh_error += j->stages[j->stage_count - 1].difference;
-    if (found->mesh_error > 2 * found->reference_error) {
+    if (found->mesh_error > 2 * of_reference) {
         found->obstacle = "the mesh, step, tolerance or layer that the scenario fixes is too coarse; leave it out";
     }
     return status;

@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-/* The spacing shrinks by this from one level to the next, and the tolerance by the last. */
-static const double SHRINKING[AXES] = {1.4, 1.3, 1.25}, TIGHTENING = 8;
+/* The spacing shrinks by this from one level to the next, and the tolerance by the next. Once that is far below
+ * the accuracy it shrinks more slowly, but never stops, as two runs would then share its error. */
+static const double SHRINKING[AXES] = {1.4, 1.3, 1.25}, TIGHTENING = 8, SLOW_TIGHTENING = 3;
 /* A layer in a nonlinear medium grows by this at first, so that what it reflects differs between runs. */
 static const double THICKENING = 1.5;
 /* The field is singular at a corner, which leaves this order at best. */
@@ -14,7 +15,7 @@ static const double TRUSTED_GAIN = 2, MOST_FACTOR = 4;
 /* Work is the degrees of freedom times the steps. A run may take this much, which is some minutes on one core, or so
  * many times the first guess. */
 static const double WORK_ALWAYS_ALLOWED = 4e9, MOST_GROWTH = 30;
-enum { LONGEST_JUMP = 3, MOST_RUNGS = 14, MOST_TIGHTENINGS = 3 };
+enum { LONGEST_JUMP = 3, MOST_RUNGS = 14, QUICK_TIGHTENINGS = 3 };
 
 static double shrinking(const ladder *l) {
     return SHRINKING[l->p->dimensions - 1];
@@ -37,7 +38,8 @@ resolution resolution_at(const ladder *l, int level) {
     const double cells = box_length(l->p) / l->guess.spacing * pow(shrinking(l), level);
     resolution chosen = l->guess;
     chosen.spacing = box_length(l->p) / (level < 0 ? fmax(floor(cells + 1e-6), 1) : ceil(cells - 1e-6));
-    chosen.tolerance = fmax(chosen.tolerance / pow(TIGHTENING, MIN(MAX(level, FIRST_LEVEL), MOST_TIGHTENINGS)), 1e-13);
+    const int quick = MIN(MAX(level, FIRST_LEVEL), QUICK_TIGHTENINGS), slow = MAX(level - QUICK_TIGHTENINGS, 0);
+    chosen.tolerance = fmax(chosen.tolerance / pow(TIGHTENING, quick) / pow(SLOW_TIGHTENING, slow), 1e-13);
     chosen.layer *= pow(THICKENING, MIN(level, 2));
     return chosen;
 }
@@ -106,14 +108,29 @@ double error_factor(const ladder *l) {
 }
 
 double mesh_error(const ladder *l) {
-    return l->count < 2 ? NAN : error_factor(l) * l->rungs[l->count - 1].difference;
+    const rung *last = &l->rungs[l->count - 1];
+    return l->count < 2 ? NAN : fmax(error_factor(l) * last->difference, last->imbalance) + last->sources;
+}
+
+bool sources_limit(const ladder *l) {
+    return l->rungs[l->count - 1].sources > mesh_error(l) / 2;
+}
+
+/* The first guess has already cleared the monitors of the sources, if any mesh can. */
+static bool sources_stay_wrong(const ladder *l, double target) {
+    const rung *last = &l->rungs[l->count - 1];
+    return last->sources > target && last->sources > 0.7 * last[-1].sources && (l->count > 2 || last->sources > 0.1);
+}
+
+static double disagreement(const rung *one) {
+    return fmax(one->difference, one->imbalance);
 }
 
 /* Results that are still far apart may only not have begun to converge, and get longer. */
 static bool has_stalled(const ladder *l) {
     const rung *last = &l->rungs[l->count - 1];
     const int patience = last->difference > 0.1 ? 4 : 3;
-    return l->count >= patience + 2 && last->difference > 0.7 * last[-patience].difference;
+    return l->count >= patience + 2 && disagreement(last) > 0.7 * disagreement(last - patience);
 }
 
 static double work_at(const ladder *l, double level) {
@@ -130,7 +147,7 @@ static ladder_state wanted_level(const ladder *l, double target, int *level) {
     if (mesh_error(l) <= target) {
         return REACHED;
     }
-    if (has_stalled(l) || l->count == MOST_RUNGS) {
+    if (has_stalled(l) || sources_stay_wrong(l, target) || l->count == MOST_RUNGS) {
         return STALLED;
     }
     const double hoped = pow(shrinking(l), l->guess.corners.kind != NO_CORNERS ? 3 : 2 * l->guess.order),

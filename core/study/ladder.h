@@ -10,6 +10,7 @@ typedef struct {
     int level;
     double difference; /* from the run before */
     double work, bytes;
+    double imbalance, sources; /* see own_errors */
 } rung;
 
 typedef struct {
@@ -28,9 +29,11 @@ int first_level(const ladder *l, double bytes);
 resolution resolution_at(const ladder *l, int level);
 
 /* If each step divides the error by g, the last run's is its difference from the one before over g - 1. These give
- * that factor, and the error; NaN before there are two runs. */
+ * that factor, and the error, with what the run has seen of it on its own; NaN before there are two runs. */
 double error_factor(const ladder *l);
 double mesh_error(const ladder *l);
+/* Whether the last run's error lies mostly in its sources. */
+bool sources_limit(const ladder *l);
 
 typedef enum { CLIMB, REACHED, STALLED, TOO_COSTLY, NO_ROOM, FAILED } ladder_state;
 

@@ -9,10 +9,16 @@
 #include "run/run.h"
 #include "study/error_bars.h"
 
-double tail_error_of(json_object *summary, int monitor_index) {
+static double monitor_number(json_object *summary, int monitor_index, const char *key) {
     char pointer[64];
-    snprintf(pointer, sizeof pointer, "/monitors/%d/tail_error", monitor_index);
+    snprintf(pointer, sizeof pointer, "/monitors/%d/%s", monitor_index, key);
     return fmax(number_at(summary, pointer), 0);
+}
+
+own_errors own_errors_of(json_object *summary, int monitor_index) {
+    return (own_errors){monitor_number(summary, monitor_index, "tail_error"),
+                        monitor_number(summary, monitor_index, "source_error"),
+                        monitor_number(summary, monitor_index, "imbalance")};
 }
 
 static const stage *best_stage(const verdict *found) {
@@ -20,7 +26,7 @@ static const stage *best_stage(const verdict *found) {
 }
 
 static double estimated_error(const verdict *found) {
-    return found->mesh_error + best_stage(found)->tail;
+    return found->mesh_error + best_stage(found)->own.tail;
 }
 
 static void put_method(json_object *to, const problem *p) {
@@ -42,7 +48,7 @@ static json_object *describe_stages(const verdict *found) {
 }
 
 static const char *reason_for_missing(const verdict *found, const scenario *scene) {
-    if (best_stage(found)->tail > found->mesh_error || found->obstacle == NULL) {
+    if (best_stage(found)->own.tail > found->mesh_error || found->obstacle == NULL) {
         return scene->ending.open ? "the signal hardly decays, so the run was ended before its results had settled"
                                   : "time.end cuts the signal short; raise it, or leave it out";
     }
@@ -65,7 +71,9 @@ static void put_accuracy(json_object *summary, trial *asked, const verdict *foun
     put_number(accuracy, "estimated", estimated);
     put_child(accuracy, "met", json_object_new_boolean(estimated <= scene->accuracy));
     put_number(accuracy, "mesh", found->mesh_error);
-    put_number(accuracy, "tail", best_stage(found)->tail);
+    put_number(accuracy, "tail", best_stage(found)->own.tail);
+    put_number(accuracy, "sources", best_stage(found)->own.sources);
+    put_number(accuracy, "imbalance", best_stage(found)->own.imbalance);
     put_number(accuracy, "material_fit", worst_fit(&scene->problem));
     put_child(accuracy, "stages", describe_stages(found));
     if (!(estimated <= scene->accuracy)) {
@@ -104,10 +112,11 @@ static void complete_summary(json_object *summary, trial *asked, const verdict *
 static int take_over_results(folder *out, const trial *asked, const verdict *found, json_object *summary) {
     const stage *best = best_stage(found);
     const problem *p = &asked->scene->problem;
+    const double unseen = fmax(found->mesh_error - found->factor * best->difference, 0); /* in the difference */
     int status = folder_share_from(out, best->path);
     for (int i = 0; i < p->monitor_count && status == STATUS_DONE; i++) {
         const error_basis basis = {best->path, found->stage_count > 1 ? best[-1].path : NULL, found->factor,
-                                   found->reference_error + tail_error_of(summary, i), asked->scene->accuracy};
+                                   unseen + own_errors_of(summary, i).tail, asked->scene->accuracy};
         status = write_error_bars(out, &p->monitors[i], &basis);
     }
     return status;

@@ -2,7 +2,7 @@
 #ifndef HERMAX_STUDY_VERDICT_H
 #define HERMAX_STUDY_VERDICT_H
 
-#include "output/saved_summary.h"
+#include "output/summary.h"
 #include "run/settings.h"
 #include "study/trial.h"
 
@@ -10,20 +10,19 @@ typedef struct {
     trial *trial;
     const char *path;
     double difference; /* from the stage before, or NaN */
-    double tail;       /* the worst monitor's error for what is cut off */
+    own_errors own;    /* the worst of any monitor */
     double work, seconds, bytes;
 } stage;
 
 typedef struct {
     const stage *stages; /* The last has the results. */
     int stage_count;
-    double mesh_error; /* its difference times `factor`, and the reference's error */
+    double mesh_error; /* its difference times `factor`, or more */
     double factor;
-    double reference_error; /* that of the stage before, where that is the better one; else 0 */
-    const char *obstacle;   /* NULL, or why the mesh's error is no smaller */
+    const char *obstacle; /* NULL, or why the mesh's error is no smaller */
 } verdict;
 
-double tail_error_of(json_object *summary, int monitor_index);
+own_errors own_errors_of(json_object *summary, int monitor_index);
 
 /* For the root. With a `status` other than done, it writes only a summary. Returns an exit status. */
 int publish_verdict(folder *out, trial *asked, const verdict *found, int status, const run_settings *settings);

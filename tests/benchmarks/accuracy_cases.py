@@ -16,7 +16,11 @@ class Case:
     answer: Callable[[Any], dict[str, Any]]  # from the monitor's coordinate to its columns
 
 
-def _glass(random: Random, highest_index: float) -> exact.Medium:
+# Each kind with how many there are of it, and the finest accuracy that it is asked for.
+Kinds = dict[str, tuple[Callable[[Random], Case], int, float]]
+
+
+def clear_glass(random: Random, highest_index: float) -> exact.Medium:
     return {"model": "dielectric", "eps_inf": random.uniform(1.2, highest_index)**2}
 
 
@@ -27,21 +31,21 @@ def _dispersive(random: Random) -> exact.Medium:
     return {"model": "lorentz", "eps_inf": random.uniform(1, 4), "poles": [pole]}
 
 
-def _band(random: Random) -> dict[str, float]:
+def random_band(random: Random) -> dict[str, float]:
     centre, half_width = random.uniform(5, 7), random.uniform(0.1, 0.3)
     return {"from": centre * (1 - half_width), "to": centre * (1 + half_width)}
 
 
-def _lit(band: dict[str, float], kind: str, **source: Any) -> dict[str, Any]:
+def lit(band: dict[str, float], kind: str, **source: Any) -> dict[str, Any]:
     return {"material": AIR, "sources": [{"type": "plane_wave", "omega": band, **source}],
             "monitors": [{"name": "result", "type": kind, "omega": {**band, "count": 31}}]}
 
 
 def films(random: Random) -> Case:
     count = random.integers(1, 6)
-    layers = [_dispersive(random) if random.random() < 0.25 else _glass(random, 3) for _ in range(count)]
+    layers = [_dispersive(random) if random.random() < 0.25 else clear_glass(random, 3) for _ in range(count)]
     thicknesses = [random.uniform(0.01, 0.06 if "poles" in layer else 0.35) for layer in layers]
-    substrate = _glass(random, 2) if random.random() < 0.5 else AIR
+    substrate = clear_glass(random, 2) if random.random() < 0.5 else AIR
     angle, p_polarised = random.uniform(0, 1.1) * (random.random() < 0.4), bool(random.random() < 0.5)
     faces = numpy.cumsum([0.0, *thicknesses])
     regions = [{"shape": "box", "min": [low], "max": [high], "material": medium}
@@ -51,12 +55,12 @@ def films(random: Random) -> Case:
         return dict(zip("RT", exact.stack([AIR, *layers, substrate], thicknesses, omega, angle, p_polarised)))
 
     box = [-random.uniform(0.2, 0.6), faces[-1] + random.uniform(0.2, 0.6)]
-    lighting = _lit(_band(random), "transmission", incidence=angle, polarization="p" if p_polarised else "s")
+    lighting = lit(random_band(random), "transmission", incidence=angle, polarization="p" if p_polarised else "s")
     return Case({"domain": {"x": box, "boundary": "absorbing"}, "regions": regions, **lighting}, answer)
 
 
 def _particle(random: Random, dimensions: int, highest_index: float, largest_radius: float) -> Case:
-    medium = _dispersive(random) if random.random() < 0.25 and dimensions == 2 else _glass(random, highest_index)
+    medium = _dispersive(random) if random.random() < 0.25 and dimensions == 2 else clear_glass(random, highest_index)
     radius, e_along_z = random.uniform(0.12, largest_radius), bool(random.random() < 0.5)
     box = {axis: [-radius - random.uniform(0.15, 0.3), radius + random.uniform(0.15, 0.3)]
            for axis in "xyz"[:dimensions]}
@@ -68,7 +72,7 @@ def _particle(random: Random, dimensions: int, highest_index: float, largest_rad
 
     return Case({"domain": {**box, "boundary": "absorbing"},
                  "regions": [{"shape": "ball", "center": [0] * dimensions, "radius": radius, "material": medium}],
-                 **_lit(_band(random), "cross_section", polarization="z" if e_along_z else "y")}, answer)
+                 **lit(random_band(random), "cross_section", polarization="z" if e_along_z else "y")}, answer)
 
 
 def disc(random: Random) -> Case:
@@ -84,7 +88,7 @@ def grating(random: Random) -> Case:
     grain = 0.05 if random.random() < 0.5 else 1e-6
     period, width, height, before, behind = (grain * round(random.uniform(low, high) / grain) for low, high in
                                              ((0.3, 0.42), (0.1, 0.22), (0.1, 0.3), (0.2, 0.35), (0.2, 0.35)))
-    ridge, substrate, e_along_z = _glass(random, 2.5), _glass(random, 1.4), bool(random.random() < 0.3)
+    ridge, substrate, e_along_z = clear_glass(random, 2.5), clear_glass(random, 1.4), bool(random.random() < 0.3)
 
     def answer(omega: Any) -> dict[str, Any]:
         return dict(zip("RT", numpy.transpose([exact.lamellar(ridge["eps_inf"], substrate["eps_inf"], period, width,
@@ -95,7 +99,7 @@ def grating(random: Random) -> Case:
                  "regions": [{"shape": "box", "min": [height, -numpy.inf], "max": [numpy.inf] * 2,
                               "material": substrate},
                              {"shape": "box", "min": [0, 0], "max": [height, width], "material": ridge}],
-                 **_lit(_band(random), "transmission", polarization="z" if e_along_z else "y")}, answer)
+                 **lit(random_band(random), "transmission", polarization="z" if e_along_z else "y")}, answer)
 
 
 def _kerr(random: Random, dimensions: int, into_layer: bool) -> Case:
@@ -134,11 +138,11 @@ def kerr_strip(random: Random) -> Case:
     return _kerr(random, 2, False)
 
 
-def _gaussian(carrier: float, duration: float) -> dict[str, float]:
+def gaussian(carrier: float, duration: float) -> dict[str, float]:
     return {"omega": carrier, "duration": duration, "delay": 4 * duration, "amplitude": 1}
 
 
-def _gaussian_spectrum(omega: Any, carrier: float, duration: float) -> Any:
+def gaussian_spectrum(omega: Any, carrier: float, duration: float) -> Any:
     rate = 2 * numpy.log(2) / duration**2
     return numpy.sqrt(numpy.pi / rate) / 2 * numpy.exp(-(omega - carrier)**2 / (4 * rate) + 4j * omega * duration)
 
@@ -157,10 +161,10 @@ def glass(random: Random) -> Case:
 
     def answer(omega: Any) -> dict[str, Any]:
         delay = numpy.sqrt(exact.permittivity(medium, omega)) * distance
-        return {"Ez": _gaussian_spectrum(omega, carrier, duration) * numpy.exp(1j * omega * delay)}
+        return {"Ez": gaussian_spectrum(omega, carrier, duration) * numpy.exp(1j * omega * delay)}
 
     return Case({"domain": {"x": [-0.7, distance + 0.3], "boundary": "absorbing"}, "material": medium,
-                 "sources": [{"position": 0, **_gaussian(carrier, duration)}],
+                 "sources": [{"position": 0, **gaussian(carrier, duration)}],
                  "monitors": [_spectrum([distance], carrier)]}, answer)
 
 
@@ -172,7 +176,7 @@ def prism(random: Random) -> Case:
     def answer(omega: Any) -> dict[str, Any]:
         return {"R": exact.stack([glass, film, AIR], [thickness], omega, angle, p_polarised)[0]}
 
-    lighting = _lit(_band(random), "transmission", incidence=angle, polarization="p" if p_polarised else "s")
+    lighting = lit(random_band(random), "transmission", incidence=angle, polarization="p" if p_polarised else "s")
     return Case({"domain": {"x": [-random.uniform(0.2, 0.5), random.uniform(0.3, 0.6)], "boundary": "absorbing"},
                  "regions": [{"shape": "box", "min": [0], "max": [thickness], "material": film},
                              {"shape": "box", "min": [thickness], "max": [numpy.inf], "material": AIR}],
@@ -181,21 +185,20 @@ def prism(random: Random) -> Case:
 
 def dipole(random: Random) -> Case:
     """The spectrum of a line current's field, at some distance in a glass."""
-    medium, carrier, duration = _glass(random, 1.6), random.uniform(5, 7), random.uniform(1.2, 2)
+    medium, carrier, duration = clear_glass(random, 1.6), random.uniform(5, 7), random.uniform(1.2, 2)
     distance, angle = random.uniform(0.6, 1.2), random.uniform(0, numpy.pi / 2)
     at = [distance * numpy.cos(angle), distance * numpy.sin(angle)]
     box = {axis: [-random.uniform(0.3, 0.5), place + random.uniform(0.2, 0.4)] for axis, place in zip("xy", at)}
 
     def answer(omega: Any) -> dict[str, Any]:
-        return {"Ez": _gaussian_spectrum(omega, carrier, duration) * exact.line_current(medium, distance, omega)}
+        return {"Ez": gaussian_spectrum(omega, carrier, duration) * exact.line_current(medium, distance, omega)}
 
     return Case({"domain": {**box, "boundary": "absorbing"}, "material": medium,
-                 "sources": [{"type": "current", "position": [0, 0], **_gaussian(carrier, duration)}],
+                 "sources": [{"type": "current", "position": [0, 0], **gaussian(carrier, duration)}],
                  "monitors": [_spectrum(at, carrier)]}, answer)
 
 
-# Each kind with how many there are of it, and the finest accuracy that it is asked for.
-KINDS: dict[str, tuple[Callable[[Random], Case], int, float]] = {
+KINDS: Kinds = {
     "films": (films, 170, 1e-6), "kerr": (kerr, 50, 1e-6), "glass": (glass, 40, 1e-6),
     "kerr_layer": (kerr_layer, 10, 3e-4), "prism": (prism, 6, 1e-5), "disc": (disc, 30, 3e-5),
     "grating": (grating, 8, 2e-3), "dipole": (dipole, 12, 1e-4), "kerr_strip": (kerr_strip, 6, 1e-4),

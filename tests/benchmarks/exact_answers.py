@@ -2,7 +2,7 @@
 from typing import Any
 
 import numpy
-from scipy import linalg, special
+from scipy import linalg, optimize, special
 
 Array = Any
 Medium = dict[str, Any]
@@ -82,6 +82,51 @@ def lamellar(ridge: float, substrate: float, period: float, width: float, height
 def line_current(medium: Medium, distance: float, omega: Array) -> Array:
     """E along a unit current."""
     return -omega / 4 * special.hankel1(0, numpy.sqrt(permittivity(medium, omega)) * omega * distance)
+
+
+def line_dipole(medium: Medium, at: list[float], omega: Array) -> tuple[Array, Array, Array]:
+    """Ex, Ey and Hz of a unit current along x, in 2-D."""
+    epsilon, distance = permittivity(medium, omega), numpy.hypot(*at)
+    k, cosine, sine = numpy.sqrt(epsilon) * omega, at[0] / distance, at[1] / distance
+    zeroth, first, second = (special.hankel1(order, k * distance) for order in range(3))
+    return (-omega / 8 * (zeroth + second * (cosine**2 - sine**2)), -omega / 4 * second * cosine * sine,
+            0.25j * k * first * sine)
+
+
+def rods(medium: Medium, radius: float, centres: list[list[float]], omega: float, e_along_axis: bool,
+         highest: int) -> tuple[float, float]:
+    """The widths for scattering and extinction of like cylinders under a wave along x, by Graf's addition theorem. Each
+    multipole is scaled by its size on the surface, which keeps the system well conditioned."""
+    index, size = numpy.sqrt(permittivity(medium, omega)), omega * radius
+    n = numpy.arange(-highest, highest + 1)
+    answers = -_coefficient((special.jv(n, size), special.jvp(n, size)),
+                            (special.hankel1(n, size), special.h1vp(n, size)),
+                            (special.jv(n, index * size), special.jvp(n, index * size)),
+                            index if e_along_axis else 1 / index)
+
+    def translations(bessel: Any, own: Array) -> Array:
+        offsets = [[complex(*to) - complex(*origin) for origin in centres] for to in centres]
+        return numpy.block([[bessel(n - n[:, None], omega * abs(offset)) * (offset / abs(offset))**(n - n[:, None])
+                             if offset else own for offset in row] for row in offsets])
+
+    lit = numpy.concatenate([numpy.exp(1j * omega * centre[0]) * 1j**n for centre in centres])
+    scales, answers = (numpy.tile(one, len(centres)) for one in (abs(special.hankel1(n, size)), answers))
+    coupling = (answers * scales)[:, None] * translations(special.hankel1, numpy.zeros((len(n), len(n)))) / scales
+    waves = numpy.linalg.solve(numpy.eye(len(lit)) - coupling, answers * scales * lit) / scales
+    return (4 / omega * (waves.conj() @ translations(special.jv, numpy.eye(len(n))) @ waves).real,
+            -4 / omega * (lit.conj() @ waves).real)
+
+
+def stack_mode(indices: list[float], thicknesses: list[float], guess: complex) -> complex:
+    """The complex frequency, near a guess, at which layers in vacuum ring with no wave coming in."""
+    def incident(omega: complex) -> complex:
+        field, partner = 1 + 0j, 1 + 0j
+        for index, thickness in zip(indices, thicknesses):
+            cosine, sine = numpy.cos(omega * index * thickness), numpy.sin(omega * index * thickness)
+            field, partner = cosine * field - 1j * sine * partner / index, cosine * partner - 1j * sine * index * field
+        return field + partner
+
+    return complex(optimize.newton(incident, guess, x1=guess * (1 - 1e-7j), tol=1e-14, maxiter=200))
 
 
 def kerr_half_space(incident: Any, epsilon: float, a: float, depth: float, time: Array) -> Array:

@@ -1,0 +1,12 @@
+/* A point or a plane is spread over a few cells, and filtered to make up for that. Two runs may share what is left. */
+#ifndef HERMAX_RUN_SOURCE_ERRORS_H
+#define HERMAX_RUN_SOURCE_ERRORS_H
+
+#include "solver/solver.h"
+
+/* What the sources lack of true points and planes, as a monitor sees them; over its results' largest values. */
+double source_error(const problem *p, const solver *s, const monitor *reader);
+/* Before a run whose error nothing else will measure. */
+void warn_of_monitors_in_sources(const problem *p, const solver *s, report *messages);
+
+#endif
