@@ -51,6 +51,15 @@ void report_add(report *to, severity level, place where, const char *format, ...
     va_end(arguments);
 }
 
+void report_suspicion(report *to, place where, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!to->error_is_measured) {
+        add_message(to, WARNING, OTHER_CAUSE, where, format, arguments);
+    }
+    va_end(arguments);
+}
+
 void report_error(report *to, message_cause cause, place where, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -27,12 +27,15 @@ typedef struct {
 typedef struct {
     message *messages;
     int count, errors;
+    bool error_is_measured; /* so that there is no need to suspect one */
 } report;
 
 /* A message that the report already holds is not added again. */
 void report_add(report *to, severity level, place where, const char *format, ...) PRINTF_LIKE(4);
 void report_add_list(report *to, severity level, place where, const char *format, va_list arguments);
 void report_error(report *to, message_cause cause, place where, const char *format, ...) PRINTF_LIKE(4);
+/* A warning that the results may be inaccurate, in a way that a job with an accuracy measures. */
+void report_suspicion(report *to, place where, const char *format, ...) PRINTF_LIKE(3);
 /* That of the first error, since the others may only follow from it. */
 message_cause report_cause(const report *from);
 /* Prints what has not been shown yet, from `least` upwards, on stderr. */

@@ -6,6 +6,7 @@
 #include "output/snapshots.h"
 #include "run/cautions.h"
 #include "run/run.h"
+#include "run/source_errors.h"
 #include "solver/setup.h"
 #include "study/sweep_plan.h"
 
@@ -56,6 +57,7 @@ static bool check_trial(const options *o, trial *t, bool with_plan, report *mess
     solver *s = trial_read(t) ? solver_new(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
     if (s != NULL) {
         warn_of_dark_frequencies(&t->scene->problem, &t->messages);
+        warn_of_monitors_in_sources(&t->scene->problem, s, &t->messages);
     }
     report_merge(messages, &t->messages);
     report_show(messages, o->run.quiet ? WARNING : NOTICE);

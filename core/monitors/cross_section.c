@@ -235,11 +235,15 @@ static double imbalance(const monitor_readings *readings) {
 static void report_balance(const monitor_readings *readings, report *messages) {
     double largest = 0, worst = 0;
     find_balance(readings, &largest, &worst);
-    const bool notable = worst > NOTABLE_IMBALANCE * largest;
-    report_add(messages, notable ? WARNING : NOTICE, NOWHERE,
-               "'%s': nothing absorbs, and the power that is taken from the wave is what is scattered, to %.1e of its "
-               "largest value%s",
-               readings->monitor->name, largest > 0 ? worst / largest : 0, notable ? ADVICE_ON_IMBALANCE : "");
+    char *balance = string_format("'%s': nothing absorbs, and the power that is taken from the wave is what is "
+                                  "scattered, to %.1e of its largest value",
+                                  readings->monitor->name, largest > 0 ? worst / largest : 0);
+    if (worst > NOTABLE_IMBALANCE * largest) {
+        report_suspicion(messages, NOWHERE, "%s" ADVICE_ON_IMBALANCE, balance);
+    } else {
+        report_add(messages, NOTICE, NOWHERE, "%s", balance);
+    }
+    free(balance);
 }
 
 static void present(const monitor_readings *readings, const result_table *table, monitor_extras *extras,

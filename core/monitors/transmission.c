@@ -199,10 +199,11 @@ static void report_balance(const monitor_readings *readings, const share_plan *p
     if (plan->loss == LOSS_BY_BALANCE) {
         report_add(messages, NOTICE, NOWHERE, "'%s': A is the power that R and T leave, so their sum is no check",
                    reader->name);
+    } else if (worst > NOTABLE_IMBALANCE) {
+        report_suspicion(messages, NOWHERE, "'%s': R + T + A is within %.1e of 1" ADVICE_ON_IMBALANCE, reader->name,
+                         worst);
     } else {
-        report_add(messages, worst > NOTABLE_IMBALANCE ? WARNING : NOTICE, NOWHERE,
-                   "'%s': R + T + A is within %.1e of 1%s", reader->name, worst,
-                   worst > NOTABLE_IMBALANCE ? ADVICE_ON_IMBALANCE : "");
+        report_add(messages, NOTICE, NOWHERE, "'%s': R + T + A is within %.1e of 1", reader->name, worst);
     }
 }
 

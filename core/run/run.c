@@ -314,9 +314,7 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
                    .history = overview_history(p)};
     run_result result = {.summary = {.status = STATUS_INPUT, .error = NAN}};
     warn_of_dark_frequencies(p, messages);
-    if (!settings->is_stage) {
-        warn_of_monitors_in_sources(p, s, messages);
-    }
+    warn_of_monitors_in_sources(p, s, messages);
     show_messages(settings, messages);
     run.snaps = snapshots_plan(scene, run.s, &run.out);
     run.extras = moments_plan(scene, run.s, &run.out, settings->judged);

@@ -28,11 +28,12 @@ void warn_of_monitors_in_sources(const problem *p, const solver *s, report *mess
             const excitation *drive = solver_excitation(s, i);
             const double error = overlap(p, drive, reader);
             if (error > OVERLAP_WORTH_A_WARNING) {
-                report_add(messages, WARNING, reader->where,
-                           "'%s' is %s from a source, which this mesh spreads over %s to each side, so what it reads "
-                           "there may be wrong by up to %.0f%%; move it away, or use more cells",
-                           reader->name, problem_amount(p, distance_to_source(p, reader, drive->source), LENGTH).text,
-                           problem_amount(p, 3 * drive->spread, LENGTH).text, 100 * error);
+                report_suspicion(
+                    messages, reader->where,
+                    "'%s' is %s from a source, which this mesh spreads over %s to each side, so what it reads "
+                    "there may be wrong by up to %.0f%%; move it away, or use more cells",
+                    reader->name, problem_amount(p, distance_to_source(p, reader, drive->source), LENGTH).text,
+                    problem_amount(p, 3 * drive->spread, LENGTH).text, 100 * error);
             }
         }
     }

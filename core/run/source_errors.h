@@ -6,7 +6,6 @@
 
 /* What the sources lack of true points and planes, as a monitor sees them; over its results' largest values. */
 double source_error(const problem *p, const solver *s, const monitor *reader);
-/* Before a run whose error nothing else will measure. */
 void warn_of_monitors_in_sources(const problem *p, const solver *s, report *messages);
 
 #endif

@@ -289,10 +289,11 @@ static void filter_comb(const spot *design, const source_site *site, int count, 
         const double misfit = excitation_filter_lines(drive, f, respond, &(spot_filter){design, f});
         drive->misfit = f == OBLIQUE_FILTER ? drive->misfit : fmax(drive->misfit, misfit);
         if (f != OBLIQUE_FILTER && !(misfit < 1e-3)) {
-            report_add(site->messages, WARNING, design->source->where,
-                       "the medium at the source is too dispersive over its band, or the mesh too coarse, so its "
-                       "amplitude and its backward wave may be off by more than 0.1%%; narrow the band, or move the "
-                       "source");
+            report_suspicion(
+                site->messages, design->source->where,
+                "the medium at the source is too dispersive over its band, or the mesh too coarse, so its "
+                "amplitude and its backward wave may be off by more than 0.1%%; narrow the band, or move the "
+                "source");
         }
     }
 }
@@ -318,9 +319,9 @@ void spot_fit_filters(const spot *design, const source_site *site, int count, ex
                        "this source cannot be fitted to its medium, whose index is not finite or is far too large for "
                        "the mesh over the source's band; move the source, or use more cells");
         } else if (f != OBLIQUE_FILTER && misfit >= 1e-3) {
-            report_add(site->messages, WARNING, design->source->where,
-                       "the source's spectrum is too broad for the medium's dispersion or for the mesh, so its "
-                       "amplitude and its backward wave may be off by more than 0.1%%; lengthen the pulse");
+            report_suspicion(site->messages, design->source->where,
+                             "the source's spectrum is too broad for the medium's dispersion or for the mesh, so its "
+                             "amplitude and its backward wave may be off by more than 0.1%%; lengthen the pulse");
         }
     }
 }

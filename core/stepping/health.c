@@ -178,15 +178,16 @@ void judge_roughness(run_health *health, const moment *now, const step_findings 
                               roughness * fmin((double)(now->clock->total - now->clock->half_steps), stay);
     const bool at_edge = rougher_finding(found) == EDGE_ROUGHNESS || now->scheme->setbacks > 1;
     const int order = at_edge ? now->scheme->graded_order : now->problem->method.high;
-    report_add(now->messages, WARNING, NOWHERE,
-               "the field is under-resolved at t = %s, near %s: the top coefficients no longer decay at m = %d, and "
-               "the error may pass %.0e. %s%s",
-               problem_amount(now->problem, clock_time(now->clock), DURATION).text,
-               problem_position(now->problem, roughest.position).text, order, error_limit(&now->problem->method),
-               mesh_advice(now->problem, order, by_the_end).text,
-               is_nonlinear_at(now, roughest.position, now->field_peak)
-                   ? "; if the wave is breaking into a shock, no spacing will do"
-                   : "");
+    report_suspicion(
+        now->messages, NOWHERE,
+        "the field is under-resolved at t = %s, near %s: the top coefficients no longer decay at m = %d, and "
+        "the error may pass %.0e. %s%s",
+        problem_amount(now->problem, clock_time(now->clock), DURATION).text,
+        problem_position(now->problem, roughest.position).text, order, error_limit(&now->problem->method),
+        mesh_advice(now->problem, order, by_the_end).text,
+        is_nonlinear_at(now, roughest.position, now->field_peak)
+            ? "; if the wave is breaking into a shock, no spacing will do"
+            : "");
 }
 
 double error_limit(const method *how) {

@@ -136,11 +136,12 @@ static bool warn_of_roughness(const initial_data *data, extreme roughest, double
                    "the initial data are singular near %s, or far too rough for the mesh; they must be smooth",
                    where.text);
     } else if (error > error_limit(&problem->method)) {
-        report_add(data->messages, WARNING, place_of_data(problem, system),
-                   "the mesh is too coarse to carry the initial data near %s with m = %d: the error may pass %.0e. "
-                   "%s",
-                   where.text, problem->method.high, error_limit(&problem->method),
-                   mesh_advice(problem, problem->method.high, error).text);
+        report_suspicion(
+            data->messages, place_of_data(problem, system),
+            "the mesh is too coarse to carry the initial data near %s with m = %d: the error may pass %.0e. "
+            "%s",
+            where.text, problem->method.high, error_limit(&problem->method),
+            mesh_advice(problem, problem->method.high, error).text);
         return true;
     }
     return false;

@@ -112,6 +112,7 @@ static void leave_judgement_to_job(problem *p) {
 /* Returns an exit status. A stage that finishes is added to the list, and measured against the one before. */
 static int run_stage(job *j, resolution chosen, bool as_given) {
     trial *t = trial_new(j->asked->file, j->asked->root, j->asked->changes, "stage-%d", ++j->attempts);
+    t->messages.error_is_measured = true;
     if (!as_given) {
         free_settings(t->root);
     }

@@ -255,7 +255,7 @@ Test(accuracy, a_lack_of_memory_leads_to_no_finer_mesh) {
 }
 
 Test(accuracy, the_ladder_stays_within_memory) {
-    rung rungs[] = {{-1, NAN, 1e3, 6e8}, {0, 0.5, 2e3, 1e9}};
+    rung rungs[] = {{-1, NAN, 1e3, .bytes = 6e8}, {0, 0.5, 2e3, .bytes = 1e9}};
     const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
     ladder climb = {{0.1, 3, .tolerance = 1e-4}, &square,        .memory = 1e10,
                     .ceiling = NO_CEILING,       .rungs = rungs, .count = 2};
@@ -280,7 +280,7 @@ Test(accuracy, corners_are_put_on_nodes_where_the_field_is_singular) {
 
 /* The differences are those of a grating whose last two meshes both erred by 2e-3. */
 Test(accuracy, runs_with_corners_are_not_trusted_to_agree_by_chance) {
-    rung rungs[] = {{-1, NAN, 1e3, 0}, {0, 1.2e-3, 2e3, 0}, {1, 1.9e-4, 4e3, 0}};
+    rung rungs[] = {{-1, NAN, .work = 1e3}, {0, 1.2e-3, .work = 2e3}, {1, 1.9e-4, .work = 4e3}};
     const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
     ladder climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, .rungs = rungs, .count = 3};
     cr_expect_lt(mesh_error(&climb), 2e-4);
