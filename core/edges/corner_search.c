@@ -8,7 +8,7 @@
 
 /* In radians. The field at a blunter corner is as good as smooth, and surfaces that meet at less only touch. */
 static const double LEAST_ANGLE = 0.03;
-/* The radius at which the fillings around a crossing are read. */
+/* In cells: corners that lie closer are the same. */
 static const double CLOSE_BY = 1e-5;
 
 enum { NEWTON_ROUNDS = 30, MOST_RAYS = 2 * MOST_SURFACES };
@@ -139,7 +139,7 @@ static bool shows_corner(const corner_search *search, const crossing *place) {
         double at[AXES];
         for (int axis = 0; axis < AXES; axis++) {
             at[axis] = place->at[axis] +
-                       CLOSE_BY * (cos(middle) * place->across[0][axis] + sin(middle) * place->across[1][axis]);
+                       SAME_PLACE * (cos(middle) * place->across[0][axis] + sin(middle) * place->across[1][axis]);
         }
         if (angles[i + 1] - angles[i] > LEAST_ANGLE) {
             starts[sectors] = angles[i];
