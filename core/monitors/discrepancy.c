@@ -6,6 +6,10 @@
 #include "base/memory.h"
 
 enum { STENCIL = 16 };
+/* A value cannot be told from 0 unless it is this many times its difference. */
+static const double SIGNIFICANCE = 3;
+/* A Q that is this high can hardly be refined to any accuracy, since the mesh itself damps about as much. */
+static const double HIGH_QUALITY = 5e5;
 
 /* Lagrange's polynomial through the rows around `time`, of which `first` is the first. */
 static void interpolate_row(const result_table *series, int64_t first, double time, double *row) {
@@ -105,12 +109,12 @@ static bool subtract(const result_table *table, const result_table *other, doubl
 }
 
 /* Of a column, or of the complex numbers that it has the real parts of. */
-static double largest_of(const result_table *table, double *values, int column) {
+static double largest_of(const result_table *table, double *values, int column, const bool *left_out) {
     result_table sizes = *table;
     sizes.values = values;
     double largest = 0;
     for (int64_t row = 0; row < table->rows; row++) {
-        largest = fmax(largest, fabs(real_or_size(&sizes, row, column)));
+        largest = left_out != NULL && left_out[row] ? largest : fmax(largest, fabs(real_or_size(&sizes, row, column)));
     }
     return largest;
 }
@@ -120,48 +124,108 @@ static double largest_in_family(const result_table *table, int column) {
     double largest = 0;
     for (int other = 0; other < table->columns && family > 0; other++) {
         if (starts_result(table, other) && table->facts[other].family == family) {
-            largest = fmax(largest, largest_of(table, table->values, other));
+            largest = fmax(largest, largest_of(table, table->values, other, NULL));
         }
     }
     return largest;
 }
 
-static double scale_of(const result_table *table, int column, double difference, double negligible) {
-    const double own = largest_of(table, table->values, column), sibling = largest_in_family(table, column);
-    const double nil = table->facts[column].keeps_digits
-                           ? fmin(fmax(3 * difference, pow(negligible, 3) * sibling), negligible * sibling)
-                           : fmax(3 * difference, negligible * sibling);
-    const double scale = own <= nil ? fmax(own, sibling) : own;
-    return scale < negligible * difference ? difference : scale;
+/* A result's largest value in the two tables, that in its family, and its largest difference. */
+typedef struct {
+    double own, other, family, difference;
+} magnitudes;
+
+/* Below this even a power that keeps its digits is lost among the run's own errors. */
+static double faintest_power(magnitudes size, double accuracy) {
+    return pow(accuracy, 3) * size.family;
 }
 
-discrepancy compare_tables(const result_table *table, const result_table *other, double negligible) {
+/* A power that is truly 0 comes out as the square of an error, and so falls steeply with refinement. One that still
+ * changes as the run goes on has only not settled. */
+static bool is_nil_power(magnitudes size, table_origin origin, double accuracy) {
+    return origin != OF_AN_EARLIER_TIME &&
+           (size.own <= faintest_power(size, accuracy) ||
+            (size.own <= accuracy * accuracy * size.family && size.own <= size.other / 2));
+}
+
+static void judge_column(const result_table *table, const result_table *other, int column, table_origin origin,
+                         double accuracy, discrepancy *found) {
+    const column_facts *facts = &table->facts[column];
+    const bool *left_out = facts->is_quality ? found->bounded : NULL;
+    const magnitudes size = {largest_of(table, table->values, column, left_out),
+                             largest_of(other, other->values, column, NULL), largest_in_family(table, column),
+                             largest_of(table, found->differences, column, left_out)};
+    const bool nil = facts->keeps_digits ? is_nil_power(size, origin, accuracy)
+                                         : size.own <= fmax(SIGNIFICANCE * size.difference, accuracy * size.family);
+    const double own = facts->keeps_digits ? fmax(size.own, faintest_power(size, accuracy)) : size.own;
+    const double scale = nil ? fmax(own, size.family) : own;
+    found->sizes[column] = facts->keeps_digits ? own : scale;
+    found->unsure[column] = facts->keeps_digits && nil ? size.own : 0;
+    if (!facts->incidental && size.difference > 0 && !isnan(found->relative)) {
+        found->relative = fmax(found->relative, scale < accuracy * size.difference ? 1 : size.difference / scale);
+    }
+}
+
+/* The mesh gives a lossless mode some decay or growth, which falls with refinement. That is taken as 0 only where it is
+ * below what the frequency's accuracy resolves, and so slow that a true Q could not be had anyway. */
+static bool is_lossless(double quality, double other_quality, bool unresolved, table_origin origin, double accuracy) {
+    const double slowest = fmax(accuracy * accuracy, fmin(accuracy, 1 / (2 * HIGH_QUALITY)));
+    const double loss = 1 / quality, other_loss = 1 / other_quality;
+    const bool vanishes = origin == OF_A_COARSER_RUN && fabs(loss) <= SIGNIFICANCE * fabs(loss - other_loss) &&
+                          (loss < other_loss || other_loss < 0);
+    return fabs(loss) / 2 <= slowest && (unresolved || vanishes);
+}
+
+static void find_bounds(const result_table *table, const result_table *other, int column, table_origin origin,
+                        double accuracy, discrepancy *found) {
+    const column_facts *facts = &table->facts[column];
+    const int flag = column_with_role(table, COLUMN_BOUND);
+    for (int64_t row = 0; row < table->rows && flag >= 0; row++) {
+        const double quality = table_value(table, row, column),
+                     other_quality = other->rows > 0
+                                         ? table_value(other, nearest_mode(other, table_value(table, row, 0)), column)
+                                         : quality;
+        const bool flagged = table_value(table, row, flag) != 0;
+        found->decay_changes[row] = fabs(1 / quality - 1 / other_quality);
+        found->bounded[row] = facts->incidental ? flagged
+                                                : facts->may_be_infinite && origin != OF_ANOTHER_SAMPLE &&
+                                                      is_lossless(quality, other_quality, flagged, origin, accuracy);
+    }
+}
+
+discrepancy compare_tables(const result_table *table, const result_table *other, table_origin origin, double accuracy) {
     discrepancy found = {.differences = NEW(double, table->rows * table->columns),
-                         .scales = NEW(double, table->columns)};
+                         .sizes = NEW(double, table->columns),
+                         .unsure = NEW(double, table->columns),
+                         .bounded = NEW(bool, table->rows),
+                         .decay_changes = NEW(double, table->rows)};
     result_table aligned;
     found.relative = align(table, other, &aligned) && subtract(table, &aligned, found.differences) ? 0 : NAN;
-    free(aligned.values);
     for (int column = 0; column < table->columns; column++) {
-        if (column > 0 && table->facts[column].number == IMAGINARY_PART) {
-            found.scales[column] = found.scales[column - 1];
-        } else if (is_result_column(table, column)) {
-            const double difference = largest_of(table, found.differences, column);
-            found.scales[column] = scale_of(table, column, difference, negligible);
-            found.relative = !table->facts[column].incidental && difference > found.relative * found.scales[column]
-                                 ? difference / found.scales[column]
-                                 : found.relative;
+        if (table->facts[column].is_quality) {
+            find_bounds(table, &aligned, column, origin, accuracy, &found);
+        }
+        if (starts_result(table, column)) {
+            judge_column(table, &aligned, column, origin, accuracy, &found);
+        } else if (column > 0 && is_result_column(table, column)) {
+            found.sizes[column] = found.sizes[column - 1];
         }
     }
+    free(aligned.values);
     return found;
 }
 
 void discrepancy_free(discrepancy *found) {
     free(found->differences);
-    free(found->scales);
+    free(found->sizes);
+    free(found->unsure);
+    free(found->bounded);
+    free(found->decay_changes);
 }
 
-double relative_discrepancy(const result_table *table, const result_table *other, double negligible) {
-    discrepancy found = compare_tables(table, other, negligible);
+double relative_discrepancy(const result_table *table, const result_table *other, table_origin origin,
+                            double accuracy) {
+    discrepancy found = compare_tables(table, other, origin, accuracy);
     discrepancy_free(&found);
     return found.relative;
 }

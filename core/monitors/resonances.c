@@ -1,7 +1,9 @@
 /* The frequencies and quality factors of the modes that ring at a point once the sources have ended. */
 #include <math.h>
 
+#include "medium/linearity.h"
 #include "monitors/harmonic_inversion.h"
+#include "monitors/lighting.h"
 #include "monitors/spectral_picture.h"
 #include "monitors/spectral_table.h"
 #include "problem/waveform.h"
@@ -48,6 +50,28 @@ static void check_ring_down(reader *r, item *entry, const monitor *point) {
     }
 }
 
+static bool is_closed(const problem *p) {
+    bool closed = true;
+    for (int axis = 0; axis < p->dimensions; axis++) {
+        closed &= p->axes[axis].side[0] != ABSORBING && p->axes[axis].side[1] != ABSORBING;
+    }
+    return closed;
+}
+
+/* Every Q is then infinite, and any decay is the mesh's. */
+static bool conserves_energy(const problem *p, const monitor *point) {
+    bool conserves = is_closed(p) && problem_is_linear(p);
+    for (int i = 0; i < p->medium_count && conserves; i++) {
+        conserves = !law_depends(p->g, &p->media[i].law, ON_TIME) &&
+                    !graph_depends(p->g, p->media[i].fraction, ON_TIME) && !medium_is_lossy(p, i, point);
+    }
+    return conserves;
+}
+
+static bool is_lossless(const monitor *point) {
+    return *(const bool *)point->plan;
+}
+
 static void read_resonances(reader *r, item *entry, monitor *point) {
     read_map(r, entry, KEYS("name", "type", "at", "fields", FREQUENCY_KEYS));
     read_point_inside(r, require(r, entry, "at"), point->at);
@@ -65,6 +89,8 @@ static void read_resonances(reader *r, item *entry, monitor *point) {
         point->omega[1] = high;
         point->omega_count = 2;
         check_ring_down(r, entry, point);
+        bool *lossless = point->plan = KEEP(r, bool, 1);
+        *lossless = conserves_energy(r->p, point);
     }
 }
 
@@ -110,15 +136,21 @@ static mode_list find_resonances(const monitor_readings *readings, const even_si
     return found;
 }
 
-/* A mode's amplitude tells of the source, the probe and when the listening began, and not of the mode. */
+/* A mode's amplitude tells of the source, the probe and when the listening began, and not of the mode. In 1-D
+ * nothing can hold a mode in an open box; otherwise a guide or a symmetry may. */
 static result_table columns(const problem *p, const monitor *point) {
     result_table table = start_spectral_columns(p);
     table.kind = ROWS_OF_MODES;
     table.facts[OMEGA].role = COLUMN_RESULT;
-    add_column(&table, "Q", (column_facts){.role = COLUMN_RESULT});
+    add_column(&table, "Q",
+               (column_facts){.is_quality = true,
+                              .may_be_infinite = p->dimensions > 1 || is_closed(p),
+                              .incidental = is_lossless(point)});
     add_column(&table, "amplitude", (column_facts){.unit = field_unit(p, point->fields[0]), .incidental = true});
     add_column(&table, "error", (column_facts){.role = COLUMN_ERROR});
     end_spectral_columns(p, point, &table);
+    add_column(&table, "Q_is_lower_bound",
+               (column_facts){.role = COLUMN_BOUND, .number = WHOLE_NUMBER, .after_errors = true});
     return table;
 }
 
@@ -129,7 +161,9 @@ static result_table tabulate_modes(const monitor_readings *readings, const mode_
         const ringing_mode *mode = &found->modes[i];
         double *row = spectral_results(&table, i) - 1;
         set_row_frequency(readings->problem, readings->monitor, mode->omega, &table, i);
-        row[QUALITY] = mode->omega / (2 * (decay_is_resolved(mode) ? mode->decay : fmax(mode->error, -mode->decay)));
+        const bool bounded = is_lossless(readings->monitor) || !decay_is_resolved(mode);
+        row[QUALITY] = mode->omega / (2 * (bounded ? fmax(mode->error, fabs(mode->decay)) : mode->decay));
+        row[table.columns - 1] = bounded;
         row[AMPLITUDE] = mode->amplitude * field_scale(readings);
         row[ERROR_COLUMN] = mode->error / mode->omega;
     }
@@ -158,7 +192,13 @@ static void report_doubts(const monitor_readings *readings, const mode_list *fou
                    "are off its nodes and have its polarization, and run for longer",
                    point->name);
     }
-    for (int i = 0; i < found->count; i++) {
+    if (is_lossless(point) && found->count > 0) {
+        report_add(messages, NOTICE, point->where,
+                   "nothing absorbs or leaves this box, so each Q of '%s' is infinite, and what is listed is only a "
+                   "lower bound",
+                   point->name);
+    }
+    for (int i = 0; i < found->count && !is_lossless(point); i++) {
         const ringing_mode *mode = &found->modes[i];
         if (decay_is_resolved(mode) && mode->error > fmax(0.03 * fabs(mode->decay), 1e-7 * mode->omega)) {
             report_add(messages, WARNING, point->where,

@@ -78,6 +78,15 @@ int column_named(const result_table *table, const char *name) {
     return column;
 }
 
+int column_with_role(const result_table *table, column_role role) {
+    for (int column = 0; column < table->columns; column++) {
+        if (table->facts[column].role == role) {
+            return column;
+        }
+    }
+    return -1;
+}
+
 int count_keys(const result_table *table) {
     int count = 0;
     for (int column = 0; column < table->columns; column++) {

@@ -17,6 +17,7 @@ typedef enum {
     COLUMN_KEY,      /* The keys together tell the rows apart. */
     COLUMN_RESTATED, /* the first column in other terms, as a wavelength */
     COLUMN_REMARK,   /* a flag on the row */
+    COLUMN_BOUND,    /* a flag on a mode: its Q is only a lower bound */
     COLUMN_ERROR     /* an estimate of an error */
 } column_role;
 
@@ -36,7 +37,10 @@ typedef struct {
      * family 0 stands alone. */
     int family;
     bool keeps_digits;        /* It is a sum of powers, and no difference, so it is right however faint. */
-    bool incidental;          /* It has an error bar, but tells of the run and not of the sample, and is not judged. */
+    bool incidental;          /* It tells of the run and not of the sample, and is not judged. */
+    bool is_quality;          /* It is a mode's Q: its frequency over twice its rate of decay. */
+    bool may_be_infinite;     /* Of a Q: the sample may have modes without any loss. */
+    bool after_errors;        /* It stays behind the columns of errors, whose places in the file are older. */
     const char *const *words; /* that a WORD's values stand for, until the table is saved */
 } column_facts;
 
@@ -86,6 +90,8 @@ column_name error_name(const result_table *table, int column);
 text table_header(const result_table *table);
 /* Its index, or -1. */
 int column_named(const result_table *table, const char *name);
+/* The first column that has this role, or -1. */
+int column_with_role(const result_table *table, column_role role);
 int count_keys(const result_table *table);
 
 #endif

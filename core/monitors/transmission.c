@@ -74,7 +74,7 @@ static result_table columns(const problem *p, const monitor *reader) {
     result_table table = start_spectral_columns(p);
     add_column(&table, "R", (column_facts){.family = 1, .keeps_digits = true});
     add_column(&table, "T", (column_facts){.family = 1, .keeps_digits = true});
-    add_column(&table, "A", (column_facts){.family = 1});
+    add_column(&table, "A", (column_facts){.family = 1, .keeps_digits = plan->shares.loss == LOSS_IN_VOLUME});
     if (!plan->shares.linear) {
         add_column(&table, "of_peak", (column_facts){.role = COLUMN_REMARK});
     }

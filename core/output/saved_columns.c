@@ -6,9 +6,13 @@
 
 static const char *const TABLE_KINDS[] = {
     [ROWS_BY_KEYS] = "keys", [ROWS_IN_TIME] = "times", [ROWS_OF_MODES] = "modes", NULL};
-static const char *const ROLES[] = {
-    [COLUMN_RESULT] = "result", [COLUMN_KEY] = "key",     [COLUMN_RESTATED] = "restated",
-    [COLUMN_REMARK] = "remark", [COLUMN_ERROR] = "error", NULL};
+static const char *const ROLES[] = {[COLUMN_RESULT] = "result",
+                                    [COLUMN_KEY] = "key",
+                                    [COLUMN_RESTATED] = "restated",
+                                    [COLUMN_REMARK] = "remark",
+                                    [COLUMN_BOUND] = "bound",
+                                    [COLUMN_ERROR] = "error",
+                                    NULL};
 static const char *const NUMBERS[] = {
     [REAL_NUMBER] = "real",   [REAL_PART] = "real part", [IMAGINARY_PART] = "imaginary part",
     [WHOLE_NUMBER] = "whole", [WORD] = "word",           NULL};
@@ -32,6 +36,9 @@ static json_object *describe_column(const column_facts *facts) {
     }
     put_if_true(entry, "keeps_digits", facts->keeps_digits);
     put_if_true(entry, "incidental", facts->incidental);
+    put_if_true(entry, "is_quality", facts->is_quality);
+    put_if_true(entry, "may_be_infinite", facts->may_be_infinite);
+    put_if_true(entry, "after_errors", facts->after_errors);
     return entry;
 }
 
@@ -62,6 +69,9 @@ static void recall_column(json_object *entry, column_facts *facts) {
     facts->family = json_object_get_int(json_object_object_get(entry, "family"));
     facts->keeps_digits = number_at(entry, "/keeps_digits") > 0;
     facts->incidental = number_at(entry, "/incidental") > 0;
+    facts->is_quality = number_at(entry, "/is_quality") > 0;
+    facts->may_be_infinite = number_at(entry, "/may_be_infinite") > 0;
+    facts->after_errors = number_at(entry, "/after_errors") > 0;
 }
 
 static json_object *element_at(json_object *parent, const char *key, int index) {

@@ -201,7 +201,7 @@ static double extrapolate(const tails *all, int index, const result_table *now, 
     double error = -1;
     for (const earlier_result *then = one->earlier; then < one->earlier + one->earlier_count; then++) {
         const double ratio = amplitude / peak_since(all, index, then->time - window),
-                     found = relative_discrepancy(now, &then->table, negligible);
+                     found = relative_discrepancy(now, &then->table, OF_AN_EARLIER_TIME, negligible);
         const double change = isnan(found) ? 1 : found,
                      elapsed = (present(all) - then->time) / (present(all) - all->p->time.start);
         if (lists_modes(now) && elapsed >= 0.1) {
@@ -226,7 +226,7 @@ static double echo_error(const tails *all, const records *so_far, int index, con
     double error = 0;
     for (int i = 0; i <= one->earlier_count; i++) {
         const earlier_result *then = i < one->earlier_count ? &one->earlier[i] : NULL;
-        const double found = then ? relative_discrepancy(now, &then->table, ask->negligible) : NAN;
+        const double found = then ? relative_discrepancy(now, &then->table, OF_AN_EARLIER_TIME, ask->negligible) : NAN;
         const double left = then ? records_energy_left(so_far, then->time) : fabs(energy.final / energy.peak),
                      share = fmin(sqrt(left), 0.99);
         error = fmax(error, (isnan(found) ? 1 : found) * fmin(ECHO_MARGIN * share / (1 - share), MOST_EXTRAPOLATION));

@@ -70,7 +70,8 @@ static void fill_row(const comparison *c, const trial *t, const contender *field
     row[SECONDS] = seconds_taken(summary);
     row[TIME] = field->file.times[field->file.count - 1];
     for (int i = COLUMNS; i < c->columns && base != NULL; i++) {
-        row[i] = monitor_discrepancy(path, base, &c->base->problem.monitors[i - COLUMNS], NEGLIGIBLE_RESULT);
+        row[i] = monitor_discrepancy(path, base, &c->base->problem.monitors[i - COLUMNS], OF_ANOTHER_SAMPLE,
+                                     NEGLIGIBLE_RESULT);
     }
     json_object_put(summary);
 }

@@ -136,7 +136,8 @@ static void estimate_errors(convergence *c) {
         }
         l->row[ERROR_FOUND] = l->row[FIELD_ERROR];
         for (int i = 0; i < p->monitor_count && finest != NULL; i++) {
-            l->row[COLUMNS + i] = monitor_discrepancy(l->path, finest, &p->monitors[i], NEGLIGIBLE_RESULT);
+            l->row[COLUMNS + i] =
+                monitor_discrepancy(l->path, finest, &p->monitors[i], OF_A_COARSER_RUN, NEGLIGIBLE_RESULT);
             l->row[ERROR_FOUND] =
                 has_exact_fields(p) ? l->row[ERROR_FOUND] : fmax(l->row[ERROR_FOUND], l->row[COLUMNS + i]);
         }

@@ -14,7 +14,8 @@ typedef struct {
     double factor, share, negligible;
 } error_basis;
 
-/* Writes the first run's tables into `out`, with the errors added. Returns an exit status. */
-int write_error_bars(folder *out, const monitor *reader, const error_basis *basis);
+/* Writes the first run's tables into `out`, with the errors added, and tells of results that are only bounds. Returns
+ * an exit status. */
+int write_error_bars(folder *out, const monitor *reader, const error_basis *basis, report *messages);
 
 #endif

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/paths.h"
-#include "monitors/discrepancy.h"
 #include "output/measures.h"
 #include "output/moments.h"
 #include "output/saved_table.h"
@@ -18,9 +17,10 @@ result_table read_results(const char *path, const monitor *reader) {
     return table;
 }
 
-double monitor_discrepancy(const char *path, const char *base_path, const monitor *reader, double negligible) {
+double monitor_discrepancy(const char *path, const char *base_path, const monitor *reader, table_origin origin,
+                           double negligible) {
     result_table table = read_results(path, reader), base = read_results(base_path, reader);
-    const double found = table.columns > 0 ? relative_discrepancy(&base, &table, negligible) : NAN;
+    const double found = table.columns > 0 ? relative_discrepancy(&base, &table, origin, negligible) : NAN;
     result_table_free(&table);
     result_table_free(&base);
     return found;

@@ -5,13 +5,14 @@
 
 #include <math.h>
 
-#include "monitors/result_table.h"
+#include "monitors/discrepancy.h"
 #include "output/fields_file.h"
 #include "problem/problem.h"
 
 result_table read_results(const char *path, const monitor *reader);
 /* See compare_tables. */
-double monitor_discrepancy(const char *path, const char *base_path, const monitor *reader, double negligible);
+double monitor_discrepancy(const char *path, const char *base_path, const monitor *reader, table_origin origin,
+                           double negligible);
 
 /* Besides the times of the runs' moments, in the units of the results. */
 #define AT_THE_END INFINITY

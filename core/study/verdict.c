@@ -109,7 +109,7 @@ static void complete_summary(json_object *summary, trial *asked, const verdict *
     }
 }
 
-static int take_over_results(folder *out, const trial *asked, const verdict *found, json_object *summary) {
+static int take_over_results(folder *out, trial *asked, const verdict *found, json_object *summary) {
     const stage *best = best_stage(found);
     const problem *p = &asked->scene->problem;
     const double unseen = fmax(found->mesh_error - found->factor * best->difference, 0); /* in the difference */
@@ -117,7 +117,7 @@ static int take_over_results(folder *out, const trial *asked, const verdict *fou
     for (int i = 0; i < p->monitor_count && status == STATUS_DONE; i++) {
         const error_basis basis = {best->path, found->stage_count > 1 ? best[-1].path : NULL, found->factor,
                                    unseen + own_errors_of(summary, i).tail, asked->scene->accuracy};
-        status = write_error_bars(out, &p->monitors[i], &basis);
+        status = write_error_bars(out, &p->monitors[i], &basis, &asked->messages);
     }
     return status;
 }

@@ -164,7 +164,7 @@ Test(spectra, resonances_have_their_amplitudes_and_none_is_spurious) {
               "sources: [{type: current, position: [-2], amplitude: 1, omega: {from: 3, to: 8}}]\n"
               "monitors: [{name: r, type: resonances, at: [2], fields: [Ez]}]\n",
               "open", AS_IS);
-    cr_expect_str_eq(get_file("open/r.csv").data, "omega,Q,amplitude,error\n");
+    cr_expect_str_eq(get_file("open/r.csv").data, "omega,Q,amplitude,error,Q_is_lower_bound\n");
     EXPECT_TEXT(open.err, "found no resonance");
 }
 
