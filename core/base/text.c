@@ -156,6 +156,15 @@ char *suggestion_finish(suggestion *hint) {
     return advice;
 }
 
+label make_label(const char *format, ...) {
+    label made;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(made.text, sizeof made.text, format, arguments);
+    va_end(arguments);
+    return made;
+}
+
 label bytes_label(double bytes) {
     static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB"};
     int unit = 0;

@@ -49,6 +49,8 @@ typedef struct {
     char text[32];
 } label;
 
+/* What does not fit is cut off. */
+label make_label(const char *format, ...) PRINTF_LIKE(1);
 label bytes_label(double bytes);
 label seconds_label(double seconds);
 

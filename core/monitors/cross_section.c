@@ -150,10 +150,14 @@ static void divide_by_flux(const problem *p, const section_plan *plan, double fl
 static result_table columns(const problem *p, const monitor *box) {
     const section_plan *plan = box->plan;
     const label unit = column_unit(p, p->dimensions == AXES ? "m^2" : "m");
+    const shown_unit length = fitting_unit(p->physical, problem_size(p), "m");
+    const column_look look = {
+        .unit = {make_label("%s%s", length.name.text, p->physical && p->dimensions == AXES ? "^2" : ""),
+                 pow(length.factor, p->dimensions - 1)}};
     result_table table = start_spectral_columns(p);
-    add_column(&table, "scattering", (column_facts){.unit = unit, .family = 1, .keeps_digits = true});
-    add_column(&table, "absorption", (column_facts){.unit = unit, .family = 1});
-    add_column(&table, "extinction", (column_facts){.unit = unit, .family = 1});
+    add_column(&table, "scattering", (column_facts){.unit = unit, .look = look, .family = 1, .keeps_digits = true});
+    add_column(&table, "absorption", (column_facts){.unit = unit, .look = look, .family = 1});
+    add_column(&table, "extinction", (column_facts){.unit = unit, .look = look, .family = 1});
     if (!plan->linear) {
         add_column(&table, "of_peak", (column_facts){.role = COLUMN_REMARK});
     }
@@ -254,10 +258,7 @@ static void present(const monitor_readings *readings, const result_table *table,
         report_balance(readings, messages);
     }
     if (!plan->linear) {
-        draw_against_source(p, readings->monitor, table,
-                            !p->physical ? "cross section"
-                                         : (p->dimensions == AXES ? "cross section (m^2)" : "cross section (m)"),
-                            extras);
+        draw_against_source(p, readings->monitor, table, extras);
     }
 }
 

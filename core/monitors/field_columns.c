@@ -1,12 +1,7 @@
 #include "monitors/field_columns.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 label column_unit(const problem *p, const char *in_si) {
-    label unit;
-    snprintf(unit.text, sizeof unit.text, "%s", p->physical ? in_si : "");
-    return unit;
+    return make_label("%s", p->physical ? in_si : "");
 }
 
 label field_unit(const problem *p, int field_index) {
@@ -27,9 +22,8 @@ void add_field_columns(const problem *p, const int *fields, int count, result_ta
 void add_transform_columns(const problem *p, const int *fields, int count, result_table *table) {
     for (const int *index = fields; index < fields + count; index++) {
         const label own = field_unit(p, *index);
-        char *unit = string_format("%s%ss", own.text, own.text[0] ? " " : "");
+        const label unit = make_label("%s%ss", own.text, own.text[0] ? " " : "");
         add_complex_column(table, p->fields[*index].name,
-                           (column_facts){.unit = column_unit(p, unit), .family = family_of(p, *index)});
-        free(unit);
+                           (column_facts){.unit = column_unit(p, unit.text), .family = family_of(p, *index)});
     }
 }

@@ -102,10 +102,22 @@ static double plane_position(const problem *problem, const monitor *plane, int64
            problem_scale(problem, LENGTH);
 }
 
+/* The energy is the integral of flux / pi over omega. A picture shows it per unit of its own axis. */
+static column_look flux_look(const problem *problem, const monitor *plane) {
+    static const char *const energies[AXES] = {"J/m^2", "J/m", "J"};
+    const shown_unit *across = &plane->terms.unit;
+    const column_look look = {
+        {make_label("%s per %s", energies[problem->dimensions - 1], across->name.text), 1 / (M_PI * across->factor)},
+        .per_wavelength = plane->terms.key == BY_WAVELENGTH};
+    return problem->physical ? look : (column_look){.unit.factor = 0};
+}
+
 static result_table columns(const problem *problem, const monitor *plane) {
     static const char *const units[AXES] = {"J s/m^2", "J s/m", "J s"};
     result_table table = start_spectral_columns(problem);
-    add_column(&table, "flux", (column_facts){.unit = column_unit(problem, units[problem->dimensions - 1])});
+    add_column(&table, "flux",
+               (column_facts){.unit = column_unit(problem, units[problem->dimensions - 1]),
+                              .look = flux_look(problem, plane)});
     if (count_planes(plane) > 1) {
         add_column(&table, axis_name(plane->axis),
                    (column_facts){.role = COLUMN_KEY, .unit = column_unit(problem, "m")});
@@ -173,9 +185,9 @@ static void plot_first_and_last(const problem *problem, const monitor *plane, co
                                      .up = {"spectral flux (dB)", .range = {1.5 * 10 * log10(PICTURE_DEPTH), 3}}});
     for (int side = 0; side < 2; side++) {
         const int64_t index = side * (count_planes(plane) - 1);
-        const char *legend = extras_text(extras, "%c = %.4g%s", 'x' + plane->axis,
-                                         plane_position(problem, plane, index) / problem_scale(problem, LENGTH),
-                                         problem->physical ? " \u00b5m" : "");
+        const char *legend = extras_text(
+            extras, "%c = %s", 'x' + plane->axis,
+            problem_length(problem, plane_position(problem, plane, index) / problem_scale(problem, LENGTH)).text);
         const curve line = extras_add_curve(extras, legend, side ? SOLID : DASHED, plane->omega_count);
         for (int i = 0; i < plane->omega_count; i++) {
             line.x[i] = spectral_coordinate(problem, plane, plane->omega[i]);
@@ -194,18 +206,18 @@ static void present(const monitor_readings *readings, const result_table *table,
     }
     double *fluxes = NEW(double, table->rows);
     for (int64_t row = 0; row < table->rows; row++) {
-        fluxes[row] = table_value(table, row, 1);
+        fluxes[row] = shown_value(table, row, 1);
     }
     const double first = plane_position(problem, plane, 0);
-    const spectral_series shown = {fluxes,
-                                   count_planes(plane),
-                                   first,
-                                   plane_position(problem, plane, 1) - first,
-                                   {axis_name(plane->axis), .kind = SHOWS_LENGTH},
-                                   "spectral flux",
-                                   PICTURE_DEPTH,
-                                   .space =
-                                       problem->dimensions == 1 ? plane->sensors[0].grid : (sample_grid){.count = {0}}};
+    const spectral_series shown = {
+        fluxes,
+        count_planes(plane),
+        first,
+        plane_position(problem, plane, 1) - first,
+        {axis_name(plane->axis), .kind = SHOWS_LENGTH},
+        problem->physical ? extras_text(extras, "spectral flux (%s)", unit_shown(table, 1).name.text) : "spectral flux",
+        PICTURE_DEPTH,
+        .space = problem->dimensions == 1 ? plane->sensors[0].grid : (sample_grid){.count = {0}}};
     if (plot_spectral_series(problem, plane, &shown, extras)) {
         plot_first_and_last(problem, plane, fluxes, extras);
     }

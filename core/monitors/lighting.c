@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "medium/linearity.h"
+#include "monitors/kind.h"
 #include "monitors/spectral_picture.h"
 #include "problem/waveform.h"
 #include "reading/values.h"
@@ -114,8 +115,8 @@ double reference_flux(double incident, double peak) {
 }
 
 /* The rows that are, or are not, against the peak. Returns how many there are. */
-static int64_t draw_rows(const monitor *reader, const result_table *table, bool of_peak, monitor_extras *extras) {
-    const int flag = column_named(table, "of_peak"), across = reader->by_wavelength ? table->columns - 1 : 0;
+static int64_t draw_rows(const result_table *table, bool of_peak, monitor_extras *extras) {
+    const int flag = column_with_role(table, COLUMN_REMARK), across = abscissa_column(table);
     int64_t count = 0;
     for (int64_t row = 0; row < table->rows; row++) {
         count += (flag >= 0 && table_value(table, row, flag) != 0) == of_peak;
@@ -127,22 +128,24 @@ static int64_t draw_rows(const monitor *reader, const result_table *table, bool 
         for (int64_t row = 0; row < table->rows; row++) {
             const bool shown = (flag >= 0 && table_value(table, row, flag) != 0) == of_peak;
             line.x[row] = table_value(table, row, across);
-            line.y[row] = shown ? table_value(table, row, column) : NAN;
+            line.y[row] = shown ? shown_value(table, row, column) : NAN;
         }
     }
     return count;
 }
 
-void draw_against_source(const problem *p, const monitor *reader, const result_table *table, const char *label,
-                         monitor_extras *extras) {
+void draw_against_source(const problem *p, const monitor *reader, const result_table *table, monitor_extras *extras) {
+    const shown_unit unit = unit_shown(table, 1);
+    const char *label = unit.name.text[0] ? extras_text(extras, "%s (%s)", reader->kind->value_label, unit.name.text)
+                                          : reader->kind->value_label;
     for (int of_peak = 0; of_peak < 2; of_peak++) {
-        if (draw_rows(reader, table, of_peak, NULL) > 0) {
+        if (draw_rows(table, of_peak, NULL) > 0) {
             extras_add_panel(
                 extras,
                 (panel){.title = of_peak ? "frequencies that the source lacks, against its peak spectral power" : "",
                         .across = spectral_axis(p, reader),
                         .up = {.label = label, .logarithmic = of_peak}});
-            draw_rows(reader, table, of_peak, extras);
+            draw_rows(table, of_peak, extras);
         }
     }
 }

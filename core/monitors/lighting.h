@@ -36,7 +36,6 @@ double peak_incident_flux(const backdrop *scene, double until);
 double reference_flux(double incident, double peak);
 
 /* Draws a table's three results, with a panel of their own for the rows that its column `of_peak` marks. */
-void draw_against_source(const problem *p, const monitor *reader, const result_table *table, const char *label,
-                         monitor_extras *extras);
+void draw_against_source(const problem *p, const monitor *reader, const result_table *table, monitor_extras *extras);
 
 #endif

@@ -113,8 +113,8 @@ static void add_plane(const view *v, const int axes[2], bool real_part, monitor_
     made.space.origin[normal] += (double)level * grid->spacing[normal];
     made.space.count[normal] = 1;
     if (normal < v->p->dimensions) {
-        made.title = extras_text(extras, "%s, %c = %.3g%s", made.title, 'x' + normal, made.space.origin[normal],
-                                 v->p->physical ? " \u00b5m" : "");
+        made.title = extras_text(extras, "%s, %c = %s", made.title, 'x' + normal,
+                                 problem_length(v->p, made.space.origin[normal]).text);
     }
     made.across = (panel_axis){axis_name(axes[0]), .kind = SHOWS_LENGTH};
     made.up = (panel_axis){axis_name(axes[1]), .kind = SHOWS_LENGTH};

@@ -9,7 +9,7 @@
 #include "problem/waveform.h"
 #include "reading/values.h"
 
-enum { OMEGA, QUALITY, AMPLITUDE, ERROR_COLUMN, COLUMNS };
+enum { OMEGA, QUALITY, AMPLITUDE, ERROR_COLUMN };
 enum { CURVE_SAMPLES = 1200, MOST_LABELS = 12 };
 static const double BROAD_QUALITY = 50, FAINT_SHARE = 0.01;
 
@@ -129,7 +129,8 @@ static mode_list find_resonances(const monitor_readings *readings, const even_si
             found.modes[kept++] = mode;
         } else if (left_out != NULL) {
             text_add(left_out, "%s%s (Q = %.3g)", left_out->length > 0 ? ", " : "",
-                     problem_amount(readings->problem, mode.omega, FREQUENCY).text, mode.omega / (2 * mode.decay));
+                     frequency_phrase(readings->problem, readings->monitor, mode.omega).text,
+                     mode.omega / (2 * mode.decay));
         }
     }
     found.count = kept;
@@ -183,9 +184,9 @@ static void report_doubts(const monitor_readings *readings, const mode_list *fou
     const monitor *point = readings->monitor;
     if (found->unsettled > 0) {
         report_add(messages, WARNING, point->where,
-                   "'%s' rings near omega = %s, but no steady mode fits there, so none is listed; run for longer to "
+                   "'%s' rings near %s, but no steady mode fits there, so none is listed; run for longer to "
                    "part close modes, or weaken a source that shifts them",
-                   point->name, problem_amount(readings->problem, found->unsettled, FREQUENCY).text);
+                   point->name, frequency_phrase(readings->problem, readings->monitor, found->unsettled).text);
     } else if (found->count == 0) {
         report_add(messages, WARNING, point->where,
                    "'%s' found no resonance in its band; if one is expected, check that the source and the monitor "
@@ -202,8 +203,8 @@ static void report_doubts(const monitor_readings *readings, const mode_list *fou
         const ringing_mode *mode = &found->modes[i];
         if (decay_is_resolved(mode) && mode->error > fmax(0.03 * fabs(mode->decay), 1e-7 * mode->omega)) {
             report_add(messages, WARNING, point->where,
-                       "the Q of the mode of '%s' at omega = %s is uncertain by about %.0f%%; run for longer",
-                       point->name, problem_amount(readings->problem, mode->omega, FREQUENCY).text,
+                       "the Q of the mode of '%s' at %s is uncertain by about %.0f%%; run for longer", point->name,
+                       frequency_phrase(readings->problem, readings->monitor, mode->omega).text,
                        100 * mode->error / fabs(mode->decay));
         } else if (!decay_is_resolved(mode)) {
             report_add(messages, NOTICE, point->where,
@@ -236,9 +237,7 @@ static void plot_spectrum(const monitor_readings *readings, const even_signal *s
     free(fading);
 }
 
-static void plot_qualities(const monitor_readings *readings, const result_table *table, panel_axis across,
-                           monitor_extras *extras) {
-    const bool by_wavelength = readings->monitor->by_wavelength;
+static void plot_qualities(const result_table *table, panel_axis across, monitor_extras *extras) {
     double range[2] = {INFINITY, 0};
     for (int64_t i = 0; i < table->rows; i++) {
         range[0] = fmin(range[0], fabs(table_value(table, i, QUALITY)) / 3);
@@ -249,11 +248,14 @@ static void plot_qualities(const monitor_readings *readings, const result_table 
     curve dots = extras_add_curve(extras, "modes", DOTS, table->rows);
     const char **labels = POOL_NEW(&extras->memory, const char *, table->rows);
     for (int64_t i = 0; i < table->rows; i++) {
-        dots.x[i] = table_value(table, i, by_wavelength ? COLUMNS : OMEGA);
+        dots.x[i] = table_value(table, i, abscissa_column(table));
         dots.y[i] = fabs(table_value(table, i, QUALITY));
-        labels[i] = extras_text(extras, "%.4g", table_value(table, i, QUALITY));
+        labels[i] = extras_text(extras, "%s%.4g", table_value(table, i, table->columns - 1) != 0 ? "> " : "",
+                                table_value(table, i, QUALITY));
     }
-    extras->panels[extras->panel_count - 1].curves[0].labels = table->rows <= MOST_LABELS ? labels : NULL;
+    curve *added = extras->panels[extras->panel_count - 1].curves;
+    added->labels = table->rows <= MOST_LABELS ? labels : NULL;
+    added->column = table->facts[QUALITY].name.text;
 }
 
 static void present(const monitor_readings *readings, const result_table *table, monitor_extras *extras,
@@ -262,7 +264,7 @@ static void present(const monitor_readings *readings, const result_table *table,
     text left_out = {0};
     const mode_list found = find_resonances(readings, &signal, &left_out);
     if (left_out.length > 0) {
-        report_add(messages, NOTICE, readings->monitor->where, "'%s' leaves out broad, faint modes at omega = %s",
+        report_add(messages, NOTICE, readings->monitor->where, "'%s' leaves out broad, faint modes at %s",
                    readings->monitor->name, left_out.data);
     }
     free(left_out.data);
@@ -271,7 +273,7 @@ static void present(const monitor_readings *readings, const result_table *table,
     extras_add_panel(extras, (panel){.across = across, .up = {"spectral power, over its peak", .logarithmic = true}});
     plot_spectrum(readings, &signal, extras);
     if (table->rows > 0) {
-        plot_qualities(readings, table, across, extras);
+        plot_qualities(table, across, extras);
     }
     free(signal.values);
     free(found.modes);

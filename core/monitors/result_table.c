@@ -50,6 +50,26 @@ double real_or_size(const result_table *table, int64_t row, int column) {
     return table->facts[column].number == REAL_PART ? hypot(value, table_value(table, row, column + 1)) : value;
 }
 
+shown_unit unit_shown(const result_table *table, int column) {
+    const column_facts *facts = &table->facts[column];
+    return facts->look.unit.factor != 0 ? facts->look.unit : (shown_unit){facts->unit, 1};
+}
+
+int abscissa_column(const result_table *table) {
+    int column = table->columns - 1;
+    while (column > 0 && table->facts[column].look.quantity.text[0] == '\0') {
+        column--;
+    }
+    return column;
+}
+
+double shown_value(const result_table *table, int64_t row, int column) {
+    const double value = real_or_size(table, row, column) * unit_shown(table, column).factor;
+    return table->facts[column].look.per_wavelength
+               ? value * table_value(table, row, 0) / table_value(table, row, abscissa_column(table))
+               : value;
+}
+
 column_name result_name(const result_table *table, int column) {
     const column_facts *facts = &table->facts[column];
     const bool is_part = facts->number == REAL_PART || facts->number == IMAGINARY_PART;

@@ -3,7 +3,7 @@
 #ifndef HERMAX_MONITORS_RESULT_TABLE_H
 #define HERMAX_MONITORS_RESULT_TABLE_H
 
-#include "base/text.h"
+#include "problem/shown_units.h"
 
 /* How the rows of two runs correspond. */
 typedef enum {
@@ -28,6 +28,13 @@ typedef struct {
     char text[128];
 } column_name;
 
+/* How a picture shows a column. With a factor of 0 it is shown as it is. */
+typedef struct {
+    shown_unit unit;
+    label quantity;      /* of the one column that the results are drawn against; else empty */
+    bool per_wavelength; /* A density: it is also multiplied by the first column over that one, |d omega / d lambda|. */
+} column_look;
+
 typedef struct {
     column_name name;
     column_role role;
@@ -36,11 +43,12 @@ typedef struct {
     /* Results of one family share a unit, and one that cannot be told from 0 is judged against the others. A result of
      * family 0 stands alone. */
     int family;
-    bool keeps_digits;        /* It is a sum of powers, and no difference, so it is right however faint. */
-    bool incidental;          /* It tells of the run and not of the sample, and is not judged. */
-    bool is_quality;          /* It is a mode's Q: its frequency over twice its rate of decay. */
-    bool may_be_infinite;     /* Of a Q: the sample may have modes without any loss. */
-    bool after_errors;        /* It stays behind the columns of errors, whose places in the file are older. */
+    bool keeps_digits;    /* It is a sum of powers, and no difference, so it is right however faint. */
+    bool incidental;      /* It tells of the run and not of the sample, and is not judged. */
+    bool is_quality;      /* It is a mode's Q: its frequency over twice its rate of decay. */
+    bool may_be_infinite; /* Of a Q: the sample may have modes without any loss. */
+    bool after_errors;    /* It stays behind the columns of errors, whose places in the file are older. */
+    column_look look;
     const char *const *words; /* that a WORD's values stand for, until the table is saved */
 } column_facts;
 
@@ -82,6 +90,11 @@ static inline bool starts_result(const result_table *table, int column) {
 
 /* A real number, or the size of the complex one that starts in this column. */
 double real_or_size(const result_table *table, int64_t row, int column);
+/* The same in the unit of its look. */
+double shown_value(const result_table *table, int64_t row, int column);
+shown_unit unit_shown(const result_table *table, int column);
+/* The column that the results are drawn against. */
+int abscissa_column(const result_table *table);
 /* The column's name; for a part of a complex number, that number's. */
 column_name result_name(const result_table *table, int column);
 /* Of the column that an accuracy adds for this result's error. */

@@ -26,14 +26,16 @@ typedef struct {
     double *values;
 } result_array;
 
-/* A picture shows femtoseconds, micrometres, nanometres for wavelengths and rad/fs, and converts to them itself. */
-typedef enum { AS_GIVEN, SHOWS_TIME, SHOWS_LENGTH, SHOWS_OMEGA, SHOWS_WAVELENGTH } axis_kind;
+/* A picture chooses the units of times and lengths, and converts to them itself. Likewise it converts a monitor's
+ * spectral_coordinate to its terms. */
+typedef enum { AS_GIVEN, SHOWS_TIME, SHOWS_LENGTH, SHOWS_SPECTRUM } axis_kind;
 
 typedef struct {
     const char *label; /* without a unit, unless the kind is AS_GIVEN */
     axis_kind kind;
-    bool logarithmic; /* Colours then need a range, and show decibels below its top. */
-    double range[2];  /* or zeros, to fit the data */
+    bool logarithmic;            /* Colours then need a range, and show decibels below its top. */
+    double range[2];             /* or zeros, to fit the data */
+    const spectral_terms *terms; /* of a spectrum */
 } panel_axis;
 
 typedef enum { SOLID, DASHED, DOTS, STEMS } curve_style;
@@ -44,7 +46,7 @@ typedef struct {
     double *x, *y;
     int64_t count;
     const char *const *labels; /* by point, or NULL */
-    const char *column; /* of the monitor's table that it shows row for row, or NULL; for the band of its error */
+    const char *column; /* of the monitor's table that it shows row for row, or NULL; for its errors and bounds */
 } curve;
 
 /* Curves, or an image on an even grid whose first index is the fastest. */

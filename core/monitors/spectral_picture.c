@@ -1,17 +1,19 @@
 #include "monitors/spectral_picture.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { MOST_CURVES = 7 };
 
 double spectral_coordinate(const problem *p, const monitor *recorder, double omega) {
-    return recorder->by_wavelength ? 2 * M_PI / (omega * sqrt(p->epsilon * p->mu)) * problem_scale(p, LENGTH)
-                                   : omega * problem_scale(p, FREQUENCY);
+    return recorder->terms.key == BY_WAVELENGTH
+               ? 2 * M_PI / (omega * sqrt(p->epsilon * p->mu)) * problem_scale(p, LENGTH)
+               : omega * problem_scale(p, FREQUENCY);
 }
 
 panel_axis spectral_axis(const problem *p, const monitor *recorder) {
-    panel_axis axis = {recorder->by_wavelength ? "wavelength" : "omega",
-                       recorder->by_wavelength ? SHOWS_WAVELENGTH : SHOWS_OMEGA, .range = {INFINITY, -INFINITY}};
+    panel_axis axis = {recorder->terms.quantity, SHOWS_SPECTRUM, .range = {INFINITY, -INFINITY},
+                       .terms = &recorder->terms};
     for (int i = 0; i < recorder->omega_count; i++) {
         axis.range[0] = fmin(axis.range[0], spectral_coordinate(p, recorder, recorder->omega[i]));
         axis.range[1] = fmax(axis.range[1], spectral_coordinate(p, recorder, recorder->omega[i]));
@@ -19,13 +21,20 @@ panel_axis spectral_axis(const problem *p, const monitor *recorder) {
     return axis;
 }
 
-const char *frequency_text(const problem *p, const monitor *recorder, int frequency, monitor_extras *extras) {
-    const double value = spectral_coordinate(p, recorder, recorder->omega[frequency]);
-    if (!p->physical) {
-        return extras_text(extras, "%s = %.5g", recorder->by_wavelength ? "wavelength" : "omega", value);
+phrase frequency_phrase(const problem *p, const monitor *recorder, double omega) {
+    const spectral_terms *terms = &recorder->terms;
+    const double value = spectral_coordinate(p, recorder, omega) * terms->unit.factor;
+    phrase result;
+    if (p->physical) {
+        snprintf(result.text, sizeof result.text, "%.5g %s", value, terms->unit.name.text);
+    } else {
+        snprintf(result.text, sizeof result.text, "%s = %.5g", terms->quantity, value);
     }
-    return recorder->by_wavelength ? extras_text(extras, "%.5g nm", value * 1e9)
-                                   : extras_text(extras, "%.5g rad/fs", value * 1e-15);
+    return result;
+}
+
+const char *frequency_text(const problem *p, const monitor *recorder, int frequency, monitor_extras *extras) {
+    return extras_text(extras, "%s", frequency_phrase(p, recorder, recorder->omega[frequency]).text);
 }
 
 /* The step from each frequency's coordinate to the next, or 0 if they are uneven. */
@@ -80,8 +89,8 @@ bool plot_spectral_series(const problem *p, const monitor *recorder, const spect
         peak = fmax(peak, fabs(shown->values[i]));
     }
     if (shown->depth > 0) {
-        made->colours = (panel_axis){extras_text(extras, "%s (dB)", shown->label), .logarithmic = true,
-                                     .range = {shown->depth * peak, peak}};
+        made->title = extras_text(extras, "%s, which peaks at %.3g", shown->label, peak);
+        made->colours = (panel_axis){"dB", .logarithmic = true, .range = {shown->depth * peak, peak}};
     }
     return true;
 }

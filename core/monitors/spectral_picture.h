@@ -1,13 +1,15 @@
-/* Panels against a monitor's frequencies, which show wavelengths if those were asked for. */
+/* Panels against a monitor's frequencies, in the terms in which they were asked for. */
 #ifndef HERMAX_MONITORS_SPECTRAL_PICTURE_H
 #define HERMAX_MONITORS_SPECTRAL_PICTURE_H
 
 #include "monitors/results.h"
 
-/* The axis over the monitor's range, and where a frequency lies on it. */
+/* The axis over the monitor's range, and where a frequency lies on it: its wavelength if those were asked for, or else
+ * omega, in the units of the results. */
 panel_axis spectral_axis(const problem *p, const monitor *recorder);
 double spectral_coordinate(const problem *p, const monitor *recorder, double omega);
 /* "800 nm", or "omega = 6". */
+phrase frequency_phrase(const problem *p, const monitor *recorder, double omega);
 const char *frequency_text(const problem *p, const monitor *recorder, int frequency, monitor_extras *extras);
 
 /* Spectra at equal steps of a time or a length. */

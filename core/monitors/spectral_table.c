@@ -1,5 +1,7 @@
 #include "monitors/spectral_table.h"
 
+#include <math.h>
+
 #include "monitors/spectral_picture.h"
 
 result_table start_spectral_columns(const problem *problem) {
@@ -9,9 +11,23 @@ result_table start_spectral_columns(const problem *problem) {
 }
 
 void end_spectral_columns(const problem *problem, const monitor *recorder, result_table *table) {
-    if (recorder->by_wavelength) {
-        add_column(table, "wavelength", (column_facts){.role = COLUMN_RESTATED, .unit = column_unit(problem, "m")});
+    const spectral_terms *terms = &recorder->terms;
+    const column_look look = {terms->unit, .quantity = make_label("%s", terms->quantity)};
+    if (terms->key == BY_WAVELENGTH) {
+        add_column(table, "wavelength",
+                   (column_facts){.role = COLUMN_RESTATED, .unit = column_unit(problem, "m"), .look = look});
+        return;
     }
+    table->facts[0].look = look;
+    if (terms->key == BY_FREQUENCY) {
+        add_column(table, "frequency",
+                   (column_facts){.role = COLUMN_RESTATED, .unit = column_unit(problem, "Hz"), .after_errors = true});
+    }
+}
+
+/* The wavelength or the frequency, in the units of the results. */
+static double restated(const problem *problem, const monitor *recorder, double omega) {
+    return spectral_coordinate(problem, recorder, omega) / (recorder->terms.key == BY_FREQUENCY ? 2 * M_PI : 1);
 }
 
 void set_row_frequency(const problem *problem, const monitor *recorder, double omega, const result_table *table,
@@ -20,7 +36,7 @@ void set_row_frequency(const problem *problem, const monitor *recorder, double o
     values[0] = omega * problem_scale(problem, FREQUENCY);
     for (int column = 1; column < table->columns; column++) {
         if (table->facts[column].role == COLUMN_RESTATED) {
-            values[column] = spectral_coordinate(problem, recorder, omega);
+            values[column] = restated(problem, recorder, omega);
         }
     }
 }
@@ -36,13 +52,14 @@ result_table spectral_table(const problem *problem, const monitor *recorder) {
 
 int add_omega_axis(const problem *problem, const monitor *recorder, monitor_extras *extras) {
     const int index = extras_add_axis(extras, "omega", FREQUENCY, recorder->omega_count);
-    double *wavelengths = recorder->by_wavelength
-                              ? extras_add_array(extras, (result_array){"wavelength", LENGTH, 1, .along = {index}})
-                              : NULL;
+    const bool lengths = recorder->terms.key == BY_WAVELENGTH;
+    const result_array shape = {lengths ? "wavelength" : "frequency", lengths ? LENGTH : FREQUENCY, 1,
+                                .along = {index}};
+    double *others = recorder->terms.key == BY_OMEGA ? NULL : extras_add_array(extras, shape);
     for (int i = 0; i < recorder->omega_count; i++) {
         extras->arrays[index].values[i] = recorder->omega[i] * problem_scale(problem, FREQUENCY);
-        if (wavelengths != NULL) {
-            wavelengths[i] = spectral_coordinate(problem, recorder, recorder->omega[i]);
+        if (others != NULL) {
+            others[i] = restated(problem, recorder, recorder->omega[i]);
         }
     }
     return index;

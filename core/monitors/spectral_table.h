@@ -1,4 +1,5 @@
-/* A table with a row for each of a monitor's frequencies: omega, the results, and the wavelength if that was asked for.
+/* A table with a row for each of a monitor's frequencies: omega, the results, and the wavelength or the frequency if
+ * that was asked for.
  */
 #ifndef HERMAX_MONITORS_SPECTRAL_TABLE_H
 #define HERMAX_MONITORS_SPECTRAL_TABLE_H
@@ -15,7 +16,8 @@ void set_row_frequency(const problem *problem, const monitor *recorder, double o
 /* The monitor's table, with its results left at 0. */
 result_table spectral_table(const problem *problem, const monitor *recorder);
 
-/* Adds the axis `omega` to the arrays, with `wavelength` along it if that was asked for, and gives its index. */
+/* Adds the axis `omega` to the arrays, with `wavelength` or `frequency` along it if that was asked for, and gives its
+ * index. */
 int add_omega_axis(const problem *problem, const monitor *recorder, monitor_extras *extras);
 
 static inline double *spectral_results(const result_table *table, int frequency) {

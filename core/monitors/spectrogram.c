@@ -78,6 +78,7 @@ static void gated_power(const even_signal *signal, const monitor *point, double 
 /* The picture leaves out the quiet times at either end. */
 static void draw(const monitor_readings *readings, const result_array *times, const double *power,
                  monitor_extras *extras) {
+    const problem *p = readings->problem;
     const int64_t frequencies = readings->monitor->omega_count;
     double peak = 0;
     for (int64_t i = 0; i < times->count * frequencies; i++) {
@@ -92,8 +93,13 @@ static void draw(const monitor_readings *readings, const result_array *times, co
     first = MAX(first - margin, 0);
     last = MIN(last + margin, times->count - 1);
     const spectral_series shown = {
-        power + first * frequencies, last - first + 1, times->values[first],  times->values[1] - times->values[0],
-        {"t", .kind = SHOWS_TIME},   "power",          .depth = PICTURE_DEPTH};
+        power + first * frequencies,
+        last - first + 1,
+        times->values[first],
+        times->values[1] - times->values[0],
+        {"t", .kind = SHOWS_TIME},
+        p->physical ? extras_text(extras, "power (%s)", dimension_label(power_unit(readings)).text) : "power",
+        .depth = PICTURE_DEPTH};
     plot_spectral_series(readings->problem, readings->monitor, &shown, extras);
 }
 

@@ -214,7 +214,7 @@ static void present(const monitor_readings *readings, const result_table *table,
     report_balance(readings, shares, table, messages);
     const bool diffracts = shares->order_count > SIDES;
     if (diffracts || !shares->linear) {
-        draw_against_source(readings->problem, readings->monitor, table, "share of the incident power", extras);
+        draw_against_source(readings->problem, readings->monitor, table, extras);
     }
     if (readings->problem->dimensions > 1 && !has_open_flank(readings->problem, readings->problem->sources)) {
         double *rows = share_rows(readings);

@@ -179,7 +179,10 @@ static int write_monitor(records *r, solver *s, int index, const char *title, re
         m->kind->present(&readings, &results, &extras, messages);
     }
     int status = comm_agree(comm_is_root() ? write_results(r, m, &results, &extras) : STATUS_DONE);
-    status = status ? status : comm_agree(write_figure(r->out, s, r->p, title, m->name, &extras, r->will_gain_errors));
+    status =
+        status
+            ? status
+            : comm_agree(write_figure(r->out, s, r->p, title, m->name, &extras, r->will_gain_errors ? &results : NULL));
     extras_free(&extras);
     result_table_free(&results);
     return status;

@@ -22,7 +22,7 @@ static column_role role_of(const char *name, table_kind kind) {
     return same(name, "of_peak") ? COLUMN_REMARK : COLUMN_RESULT;
 }
 
-void recognise_released_columns(result_table *table) {
+void recognise_released_columns(result_table *table, bool physical) {
     const table_kind spectral = column_named(table, "Q") > 0 ? ROWS_OF_MODES : ROWS_BY_KEYS;
     table->kind = column_named(table, "t") == 0 ? ROWS_IN_TIME : spectral;
     for (column_facts *facts = table->facts; facts < table->facts + table->columns; facts++) {
@@ -33,5 +33,13 @@ void recognise_released_columns(result_table *table) {
         facts->family = is_field ? (unsigned char)name[0] : !lists_modes(table);
         facts->keeps_digits = IS_AMONG(name, "R", "T", "scattering");
         facts->incidental = lists_modes(table) && same(name, "amplitude");
+        const bool pure = IS_AMONG(name, "R", "T", "A", "Q", "efficiency");
+        facts->unit = make_label("%s", physical && !pure ? "SI" : "");
+        if (table->kind != ROWS_IN_TIME && IS_AMONG(name, "omega", "wavelength")) {
+            const bool omega = same(name, "omega");
+            const shown_unit unit = {make_label("%s", omega ? "rad/fs" : "nm"), omega ? 1e-15 : 1e9};
+            facts->look =
+                (column_look){physical ? unit : (shown_unit){.factor = 1}, .quantity = make_label("%s", name)};
+        }
     }
 }

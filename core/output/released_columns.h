@@ -5,7 +5,7 @@
 
 #include "monitors/result_table.h"
 
-/* Gives the facts, all but the units, to columns that have only their names. */
-void recognise_released_columns(result_table *table);
+/* Gives the facts to columns that have only their names. Of the results' units it says only that they are SI. */
+void recognise_released_columns(result_table *table, bool physical);
 
 #endif

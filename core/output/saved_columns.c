@@ -1,6 +1,6 @@
 #include "output/saved_columns.h"
 
-#include <stdio.h>
+#include <math.h>
 
 #include "output/released_columns.h"
 
@@ -23,6 +23,17 @@ static void put_if_true(json_object *to, const char *key, bool value) {
     }
 }
 
+static json_object *describe_look(const column_look *look) {
+    json_object *entry = json_object_new_object();
+    put_text(entry, "units", look->unit.name.text);
+    put_number(entry, "factor", look->unit.factor);
+    if (look->quantity.text[0] != '\0') {
+        put_text(entry, "quantity", look->quantity.text);
+    }
+    put_if_true(entry, "per_wavelength", look->per_wavelength);
+    return entry;
+}
+
 static json_object *describe_column(const column_facts *facts) {
     json_object *entry = json_object_new_object();
     put_text(entry, "name", facts->name.text);
@@ -39,6 +50,9 @@ static json_object *describe_column(const column_facts *facts) {
     put_if_true(entry, "is_quality", facts->is_quality);
     put_if_true(entry, "may_be_infinite", facts->may_be_infinite);
     put_if_true(entry, "after_errors", facts->after_errors);
+    if (facts->look.unit.factor != 0) {
+        put_child(entry, "shown", describe_look(&facts->look));
+    }
     return entry;
 }
 
@@ -65,13 +79,17 @@ static int choice_at(json_object *entry, const char *pointer, const char *const 
 static void recall_column(json_object *entry, column_facts *facts) {
     facts->role = (column_role)choice_at(entry, "/role", ROLES, COLUMN_REMARK);
     facts->number = (number_kind)choice_at(entry, "/number", NUMBERS, REAL_NUMBER);
-    snprintf(facts->unit.text, sizeof facts->unit.text, "%s", text_at(entry, "/units"));
+    facts->unit = make_label("%s", text_at(entry, "/units"));
     facts->family = json_object_get_int(json_object_object_get(entry, "family"));
     facts->keeps_digits = number_at(entry, "/keeps_digits") > 0;
     facts->incidental = number_at(entry, "/incidental") > 0;
     facts->is_quality = number_at(entry, "/is_quality") > 0;
     facts->may_be_infinite = number_at(entry, "/may_be_infinite") > 0;
     facts->after_errors = number_at(entry, "/after_errors") > 0;
+    facts->look =
+        (column_look){{make_label("%s", text_at(entry, "/shown/units")), fmax(number_at(entry, "/shown/factor"), 0)},
+                      make_label("%s", text_at(entry, "/shown/quantity")),
+                      number_at(entry, "/shown/per_wavelength") > 0};
 }
 
 static json_object *element_at(json_object *parent, const char *key, int index) {
@@ -107,7 +125,7 @@ void recall_columns(json_object *summary, const char *file, result_table *table)
     if (stated != NULL) {
         recall_stated(stated, table);
     } else {
-        recognise_released_columns(table);
+        recognise_released_columns(table, same(text_at(summary, "/units"), "SI"));
     }
     for (int column = 0; column < table->columns; column++) {
         column_facts *facts = &table->facts[column];

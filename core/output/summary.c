@@ -46,6 +46,20 @@ static void put_tables(json_object *entry, const problem *p, const monitor *m) {
     }
 }
 
+static void put_geometry(json_object *root, const problem *p) {
+    const point_sources points = point_sources_of(p);
+    put_number(root, "size", problem_size(p));
+    put_number(root, "spacing", points.spacing);
+    json_object *places = put_child(root, "point_sources", json_object_new_array());
+    for (int i = 0; i < points.count; i++) {
+        json_object *position = json_object_new_array();
+        for (int axis = 0; axis < p->dimensions; axis++) {
+            json_object_array_add(position, number_for_json(points.places[i][axis]));
+        }
+        json_object_array_add(places, position);
+    }
+}
+
 static void put_scenario(json_object *root, const scenario *scene) {
     const problem *p = &scene->problem;
     put_text(root, "title", scene->title);
@@ -55,6 +69,7 @@ static void put_scenario(json_object *root, const scenario *scene) {
     for (int axis = 0; axis < p->dimensions; axis++) {
         json_object_array_add(cells, json_object_new_int64(p->axes[axis].cells));
     }
+    put_geometry(root, p);
     json_object *fits = put_child(root, "material_fits", json_object_new_array());
     for (int i = 0; i < p->fit_count; i++) {
         json_object *entry = json_object_new_object();
@@ -133,15 +148,32 @@ static int length_of(const json_object *list) {
     return json_object_is_type(list, json_type_array) ? (int)json_object_array_length(list) : 0;
 }
 
+static point_sources recall_point_sources(json_object *root) {
+    point_sources points = {.count = MIN(length_at(root, "/point_sources"), MOST_SOURCES),
+                            .spacing = number_at(root, "/spacing")};
+    for (int i = 0; i < points.count * AXES; i++) {
+        const double coordinate = number_at(root, make_label("/point_sources/%d/%d", i / AXES, i % AXES).text);
+        points.places[i / AXES][i % AXES] = isnan(coordinate) ? 0 : coordinate;
+    }
+    return points;
+}
+
+/* Version 1.0 did not state the size, and kept its maps in micrometres. */
+static picture_units recall_units(json_object *root) {
+    const double size = number_at(root, "/size");
+    return picture_units_for(same(text_at(root, "/units"), "SI"), isnan(size) ? 1e-6 : size, number_at(root, "/time"));
+}
+
 run_outline summary_outline(folder *out, const char *path) {
     json_object *root = json_object_from_file(path);
     const json_object *monitors = json_object_object_get(root, "monitors");
     run_outline outline = {get_text(out, root, "title"),
-                           same(get_text(out, root, "units"), "SI"),
+                           recall_units(root),
                            json_object_object_get(json_object_object_get(root, "energy"), "final") != NULL,
                            length_of(json_object_object_get(root, "cells")),
                            POOL_NEW(&out->memory, monitor_entry, length_of(monitors)),
-                           0};
+                           0,
+                           recall_point_sources(root)};
     for (int i = 0; i < length_of(monitors); i++) {
         const json_object *entry = json_object_array_get_idx(monitors, (size_t)i);
         const char *name = get_text(out, entry, "name"), *type = get_text(out, entry, "type");

@@ -3,6 +3,7 @@
 #define HERMAX_OUTPUT_SUMMARY_H
 
 #include "monitors/monitors.h"
+#include "output/pictures/point_sources.h"
 #include "output/records.h"
 #include "output/saved_summary.h"
 #include "scenario/scenario.h"
@@ -44,10 +45,12 @@ typedef struct {
 
 typedef struct {
     const char *title;
-    bool physical, has_energy;
+    picture_units units;
+    bool has_energy;
     int dimensions;
     monitor_entry *monitors;
     int monitor_count;
+    point_sources points;
 } run_outline;
 
 /* The strings belong to `out`. */

@@ -19,6 +19,22 @@ double problem_spacing(const problem *p, bool finest) {
     return spacing;
 }
 
+double problem_size(const problem *p) {
+    double size = 0;
+    for (int axis = 0; axis < p->dimensions; axis++) {
+        size = fmax(size, p->axes[axis].high - p->axes[axis].low);
+    }
+    return size * problem_scale(p, LENGTH);
+}
+
+phrase problem_length(const problem *p, double value) {
+    phrase result;
+    const shown_unit unit = fitting_unit(p->physical, problem_size(p), "m");
+    snprintf(result.text, sizeof result.text, "%.4g%s%s", value * problem_scale(p, LENGTH) * unit.factor,
+             p->physical ? " " : "", unit.name.text);
+    return result;
+}
+
 phrase problem_amount(const problem *p, double value, dimension unit) {
     phrase result;
     const label name = dimension_label(p->physical ? unit : DIMENSIONLESS);

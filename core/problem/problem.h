@@ -7,6 +7,7 @@
 
 #include "medium/law.h"
 #include "problem/shapes.h"
+#include "problem/shown_units.h"
 
 typedef enum { PERIODIC, PEC, PMC, ABSORBING } boundary;
 typedef enum { LAYER_AUTO, LAYER_PML, LAYER_PLAIN } layer_kind;
@@ -99,13 +100,13 @@ typedef struct {
     double angle, ellipticity;
     double amplitude, intensity; /* one is 0 */
     double omega, chirp, phase, delay;
-    double waist, focus; /* of a beam; the focus is a distance ahead */
-    double width;        /* of a current, or 0 for a point */
-    term envelope;       /* of the time */
-    comb lines;          /* of t - delay. If it has any, they replace the envelope and the carrier. */
-    double first, last;  /* Outside these times it is negligible. */
-    double band[2];      /* the frequencies that it covers; zeros if unknown. See problem/waveform.h. */
-    bool by_wavelength;  /* as the scenario gives them */
+    double waist, focus;  /* of a beam; the focus is a distance ahead */
+    double width;         /* of a current, or 0 for a point */
+    term envelope;        /* of the time */
+    comb lines;           /* of t - delay. If it has any, they replace the envelope and the carrier. */
+    double first, last;   /* Outside these times it is negligible. */
+    double band[2];       /* the frequencies that it covers; zeros if unknown. See problem/waveform.h. */
+    spectral_terms terms; /* in which the scenario gives them */
     /* Of a plane wave; see problem/backdrop.h. */
     bool lights_box;
     bool weak; /* It has the default amplitude, at which every law is linear. */
@@ -140,8 +141,9 @@ typedef struct {
 } sensor;
 
 typedef struct monitor_kind monitor_kind;
+typedef struct monitor monitor;
 
-typedef struct {
+struct monitor {
     const char *name;
     const monitor_kind *kind; /* see monitors/kind.h */
     place where;
@@ -152,11 +154,11 @@ typedef struct {
     int sensor_count;
     double *omega;
     int omega_count;
-    bool by_wavelength;
+    spectral_terms terms;
     double window;        /* of a spectrogram: the FWHM of its gate's square */
     bool runs_of_its_own; /* Its results come from further runs, whatever the source's spectrum in this one. */
     void *plan;           /* what else its kind has settled */
-} monitor;
+};
 
 typedef struct {
     int low, high;
@@ -215,6 +217,8 @@ static inline double problem_scale(const problem *p, dimension unit) {
 int problem_field(const problem *p, const char *name);
 /* The finest or the coarsest spacing. */
 double problem_spacing(const problem *p, bool finest);
+/* The box's longest side, in the units of the results. */
+double problem_size(const problem *p);
 /* The grid that covers the stated box with so many points along each axis. */
 sample_grid grid_over_box(const problem *p, const int64_t count[AXES]);
 
@@ -224,6 +228,8 @@ typedef struct {
 } phrase;
 
 phrase problem_amount(const problem *p, double value, dimension unit);
+/* In the unit that the pictures have. */
+phrase problem_length(const problem *p, double value);
 phrase problem_position(const problem *p, const double position[AXES]);
 
 #endif

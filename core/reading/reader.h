@@ -70,6 +70,5 @@ void check_inside(reader *r, const item *at, int axis, double coordinate);
 /* An angular frequency from an item under `omega`, `frequency` or `wavelength`, by this index. */
 double read_omega(reader *r, item *value, int spelling);
 #define OMEGA_KEYS KEYS("omega", "frequency", "wavelength")
-enum { BY_OMEGA, BY_FREQUENCY, BY_WAVELENGTH };
 
 #endif

@@ -85,13 +85,22 @@ bool read_band(reader *r, item *range, int spelling, double band[2]) {
     return valid;
 }
 
+spectral_terms read_spectral_terms(const reader *r, const item *value, int spelling, double omega) {
+    if (value != NULL && value->type != ITEM_TEXT) {
+        value = value->type == ITEM_MAP ? item_get(value, "to") : (value->count > 0 ? value->children[0] : NULL);
+    }
+    const char *typed = value != NULL && value->type == ITEM_TEXT ? value->text : "";
+    return spectral_terms_of(r->p->physical, (frequency_key)spelling, typed, omega);
+}
+
 /* In equal steps of the frequency, or of the wavelength. */
 static void spread_frequencies(reader *r, double first, double last, int count, monitor *m) {
     m->omega_count = count;
     m->omega = KEEP(r, double, count);
     for (int i = 0; i < count; i++) {
         const double along = i / fmax(count - 1, 1);
-        m->omega[i] = m->by_wavelength ? 1 / ((1 - along) / first + along / last) : first + along * (last - first);
+        m->omega[i] =
+            m->terms.key == BY_WAVELENGTH ? 1 / ((1 - along) / first + along / last) : first + along * (last - first);
     }
 }
 
@@ -107,8 +116,9 @@ static void read_frequency_range(reader *r, item *range, int spelling, int usual
 static void take_sources_band(reader *r, item *entry, int count, monitor *m) {
     double band[2];
     if (problem_band(r->p, band)) {
-        m->by_wavelength = r->p->sources[0].by_wavelength;
-        spread_frequencies(r, band[m->by_wavelength], band[!m->by_wavelength], band[1] > band[0] ? count : 1, m);
+        m->terms = r->p->sources[0].terms;
+        const bool falling = m->terms.key == BY_WAVELENGTH;
+        spread_frequencies(r, band[falling], band[!falling], band[1] > band[0] ? count : 1, m);
     } else if (r->p->source_count == 0 || r->messages->errors == 0) {
         refuse(r, entry, "this monitor needs 'omega', 'frequency' or 'wavelength', as no source has a band to lend it");
     }
@@ -118,18 +128,7 @@ void read_frequencies(reader *r, item *entry, monitor *m) {
     read_counted_frequencies(r, entry, CURVE_FREQUENCIES, m);
 }
 
-void read_counted_frequencies(reader *r, item *entry, int usual_count, monitor *m) {
-    const int spelling = one_of(r, entry, OMEGA_KEYS, false);
-    if (spelling < 0) {
-        take_sources_band(r, entry, usual_count, m);
-        return;
-    }
-    item *value = item_get(entry, OMEGA_KEYS[spelling]);
-    m->by_wavelength = spelling == BY_WAVELENGTH;
-    if (value != NULL && value->type == ITEM_MAP) {
-        read_frequency_range(r, value, spelling, usual_count, m);
-        return;
-    }
+static void read_frequency_list(reader *r, item *value, int spelling, monitor *m) {
     item *list = as_list(r, value);
     if (list != NULL && list->count == 0) {
         refuse(r, list, "the list of frequencies is empty");
@@ -139,4 +138,20 @@ void read_counted_frequencies(reader *r, item *entry, int usual_count, monitor *
     for (int i = 0; list != NULL && i < list->count; i++) {
         m->omega[i] = read_omega(r, list->children[i], spelling);
     }
+}
+
+void read_counted_frequencies(reader *r, item *entry, int usual_count, monitor *m) {
+    const int spelling = one_of(r, entry, OMEGA_KEYS, false);
+    if (spelling < 0) {
+        take_sources_band(r, entry, usual_count, m);
+        return;
+    }
+    item *value = item_get(entry, OMEGA_KEYS[spelling]);
+    m->terms.key = (frequency_key)spelling;
+    if (value != NULL && value->type == ITEM_MAP) {
+        read_frequency_range(r, value, spelling, usual_count, m);
+    } else {
+        read_frequency_list(r, value, spelling, m);
+    }
+    m->terms = read_spectral_terms(r, value, spelling, m->omega_count > 0 ? m->omega[m->omega_count / 2] : 1);
 }

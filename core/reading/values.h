@@ -15,6 +15,8 @@ int read_field_name(reader *r, const char *name, place where, bool optional);
 int *read_field_list(reader *r, item *value, bool with_orders, int *count);
 
 #define FREQUENCY_KEYS "omega", "frequency", "wavelength"
+/* The terms of the value, list or range under one of these keys, whose frequencies lie near `omega`. */
+spectral_terms read_spectral_terms(const reader *r, const item *value, int spelling, double omega);
 /* A monitor's frequencies, under one of these keys, or else over the sources' band. A range has `usual_count` of them
  * unless it says otherwise. */
 void read_counted_frequencies(reader *r, item *entry, int usual_count, monitor *m);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "monitors/kind.h"
+#include "monitors/spectral_picture.h"
 #include "problem/backdrop.h"
 #include "problem/passivity.h"
 #include "sources/spectrum.h"
@@ -11,11 +12,6 @@
 /* A source starts at 1e-7 of its peak, and the default tolerance is 1e-6. */
 static const double LEAST_SOURCE_AMPLITUDE = 1e-5;
 static const double ERROR_WORTH_A_WARNING = 3e-3, ENERGY_WORTH_A_WARNING = 0.05, ECHO_OVER_ACCURACY = 3;
-
-static phrase frequency_phrase(const problem *p, const monitor *reader, double omega) {
-    return reader->by_wavelength ? problem_amount(p, 2 * M_PI / (omega * sqrt(p->epsilon * p->mu)), LENGTH)
-                                 : problem_amount(p, omega, FREQUENCY);
-}
 
 static void check_source_power(const problem *p, const monitor *reader, report *messages) {
     double *shares = NEW(double, reader->omega_count), nearest = 0, strongest = -1;
@@ -29,12 +25,12 @@ static void check_source_power(const problem *p, const monitor *reader, report *
         }
     }
     if (dark > 0) {
-        report_add(messages, WARNING, reader->where,
-                   "the sources have no power (below %g of their peak) at %d of the %d frequencies of '%s', such as %s "
-                   "%s, and "
-                   "linear media make none. The results there are noise; shorten the pulse, or narrow the range",
-                   LEAST_SOURCE_AMPLITUDE * LEAST_SOURCE_AMPLITUDE, dark, reader->omega_count, reader->name,
-                   reader->by_wavelength ? "the wavelength" : "omega =", frequency_phrase(p, reader, nearest).text);
+        report_add(
+            messages, WARNING, reader->where,
+            "the sources have no power (below %g of their peak) at %d of the %d frequencies of '%s', such as %s, and "
+            "linear media make none. The results there are noise; shorten the pulse, or narrow the range",
+            LEAST_SOURCE_AMPLITUDE * LEAST_SOURCE_AMPLITUDE, dark, reader->omega_count, reader->name,
+            frequency_phrase(p, reader, nearest).text);
     }
     free(shares);
 }

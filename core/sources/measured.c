@@ -230,7 +230,7 @@ pulse_spectrum read_measured_pulse(reader *r, item *value, source *wave) {
         return (pulse_spectrum){0};
     }
     wave->omega = centre_pulse(&data);
-    wave->by_wavelength = data.by_wavelength;
+    wave->terms = spectral_terms_of(r->p->physical, data.key, data.unit, wave->omega);
     note_contents(r, value, &data);
     const comb lines = sample_spectrum(&data);
     const double mean_step = (data.rows[data.count - 1].omega - data.rows[0].omega) / (data.count - 1);

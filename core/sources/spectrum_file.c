@@ -64,21 +64,23 @@ static bool find_columns(sheet *data) {
 /* omega is factor * value, or factor / value for a wavelength. The factor is 0 after a fault. */
 typedef struct {
     double factor;
-    bool by_wavelength;
+    frequency_key key;
+    const char *unit;
 } axis_scale;
 
 /* The solver's lengths are micrometres. */
 static axis_scale scale_of_unit(const spectral_unit *unit) {
-    return (axis_scale){2 * M_PI / unit->micrometres, !unit->inverse};
+    const frequency_key inverse = strncmp(unit->name, "rad/", strlen("rad/")) == 0 ? BY_OMEGA : BY_FREQUENCY;
+    return (axis_scale){2 * M_PI / unit->micrometres, unit->inverse ? inverse : BY_WAVELENGTH, unit->name};
 }
 
 static axis_scale scale_without_units(const sheet *data, const char *words) {
     const problem *p = data->r->p;
     if (has_word(words, WAVELENGTH_WORDS)) {
-        return (axis_scale){2 * M_PI / sqrt(p->epsilon * p->mu), true};
+        return (axis_scale){2 * M_PI / sqrt(p->epsilon * p->mu), BY_WAVELENGTH, ""};
     }
     if (has_word(words, OMEGA_WORDS) || has_word(words, FREQUENCY_WORDS)) {
-        return (axis_scale){has_word(words, OMEGA_WORDS) ? 1 : 2 * M_PI, false};
+        return has_word(words, OMEGA_WORDS) ? (axis_scale){1, BY_OMEGA, ""} : (axis_scale){2 * M_PI, BY_FREQUENCY, ""};
     }
     refuse(
         data->r, data->value,
@@ -164,7 +166,7 @@ static bool take_rows(const sheet *data, axis_scale scale, bool per_wavelength, 
                        "this row needs a wavelength or frequency above zero, and a number for the intensity");
             return false;
         }
-        const double omega = scale.by_wavelength ? scale.factor / at : scale.factor * at;
+        const double omega = scale.key == BY_WAVELENGTH ? scale.factor / at : scale.factor * at;
         spectrum->rows[spectrum->count++] =
             (spectrum_row){omega, (decibels ? pow(10, reading / 10) : reading) / (per_wavelength ? omega * omega : 1),
                            isfinite(phase) ? phase * (degrees ? M_PI / 180 : 1) : NAN};
@@ -248,9 +250,9 @@ measured_spectrum read_spectrum_file(reader *r, item *value) {
         return (measured_spectrum){0};
     }
     const axis_scale scale = find_scale(&data);
-    measured_spectrum spectrum = {.by_wavelength = scale.by_wavelength};
+    measured_spectrum spectrum = {.key = scale.key, .unit = scale.unit};
     const bool per_wavelength =
-        read_choice(r, item_get(value, "per"), KEYS("frequency", "wavelength"), scale.by_wavelength);
+        read_choice(r, item_get(value, "per"), KEYS("frequency", "wavelength"), scale.key == BY_WAVELENGTH);
     if (scale.factor == 0 || !take_rows(&data, scale, per_wavelength, &spectrum)) {
         return (measured_spectrum){0};
     }

@@ -11,8 +11,9 @@ typedef struct {
 /* By rising frequency. The intensity is per unit of frequency and peaks at 1, and the phase is unwrapped. */
 typedef struct {
     spectrum_row *rows;
-    int count; /* 0 after a fault */
-    bool by_wavelength;
+    int count;         /* 0 after a fault */
+    frequency_key key; /* that the file's first column amounts to */
+    const char *unit;  /* of that column, or empty */
 } measured_spectrum;
 
 /* From the mapping under `spectrum`. The reader's document owns the rows. */

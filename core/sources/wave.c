@@ -34,13 +34,13 @@ void read_polarization(reader *r, item *entry, int usual, source *wave) {
 void read_carrier(reader *r, item *entry, bool travels, source *wave) {
     const int spelling = one_of(r, entry, KEYS(FREQUENCY_KEYS, "spectrum"), travels);
     item *frequency = spelling < 0 || spelling > BY_WAVELENGTH ? NULL : item_get(entry, OMEGA_KEYS[spelling]);
-    wave->by_wavelength = spelling == BY_WAVELENGTH;
     if (frequency != NULL && frequency->type == ITEM_MAP) {
         const bool known = read_band(r, read_map(r, frequency, KEYS("from", "to")), spelling, wave->band);
         wave->omega = known ? band_pulse_for(wave->band, false).peak : 1;
     } else if (frequency != NULL) {
         wave->omega = read_omega(r, frequency, spelling);
     }
+    wave->terms = read_spectral_terms(r, frequency, frequency ? spelling : BY_OMEGA, wave->omega > 0 ? wave->omega : 1);
     if (travels && frequency != NULL && wave->omega == 0) {
         refuse(r, frequency, "a pulse needs a carrier above zero; a source of type 'current' does not");
     }

@@ -76,12 +76,19 @@ static void fill_row(const comparison *c, const trial *t, const contender *field
     json_object_put(summary);
 }
 
+static shown_unit length_unit(const comparison *c) {
+    return fitting_unit(c->base->problem.physical, problem_size(&c->base->problem), "m");
+}
+
 static void show_row(const comparison *c, const trial *t, const double *row) {
     const bool finished = t->status == STATUS_DONE;
+    const double length = length_unit(c).factor,
+                 factors[COLUMNS] = {[POSITION] = length, [WIDTH] = length, [WAVENUMBER] = 1 / length};
     say("%-*s", c->name_width, medium_of(t));
     for (int i = 0; i < c->columns && finished; i++) {
         if (i != TIME) {
-            say_number(row[i], 12, i == ENERGY_CHANGE || i == DIFFERENCE || i >= COLUMNS ? 3 : 5);
+            say_number(i < COLUMNS && factors[i] > 0 ? row[i] * factors[i] : row[i], 12,
+                       i == ENERGY_CHANGE || i == DIFFERENCE || i >= COLUMNS ? 3 : 5);
         }
     }
     say("%s%s\n", finished ? "" : "  ", finished ? "" : trial_outcome(t));
@@ -145,6 +152,10 @@ int set_side_by_side(folder *out, const scenario *base, trial *const *trials, in
         show_headings(&c);
     }
     int status = write_table(&c);
+    if (shown && base->problem.physical) {
+        say("Positions and widths are in %s, and wavenumbers in rad/%s.\n", length_unit(&c).name.text,
+            length_unit(&c).name.text);
+    }
     if (shown && c.time != AT_THE_END) {
         say("The field is measured at t = %s, before it left.\n",
             problem_amount(&base->problem, c.time / problem_scale(&base->problem, DURATION), DURATION).text);

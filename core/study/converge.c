@@ -144,6 +144,10 @@ static void estimate_errors(convergence *c) {
     }
 }
 
+static shown_unit spacing_unit(const convergence *c) {
+    return fitting_unit(c->base->problem.physical, c->levels->row[SPACING], "m");
+}
+
 static void add_headings(convergence *c, text *csv) {
     const problem *p = &c->base->problem;
     text_add(csv, "cells,spacing,m,tolerance,error,order,degrees_of_freedom,mean_m,seconds,fields_error");
@@ -170,7 +174,7 @@ static int write_table(convergence *c) {
             l->row[OBSERVED] = isfinite(order) ? order : NAN;
         }
         for (int i = 0; i < (c->columns > COLUMNS ? c->columns : FIELD_ERROR); i++) {
-            say_number(l->row[i], 9, i == CELLS || i == FREEDOMS ? 9 : 3);
+            say_number(l->row[i] * (i == SPACING ? spacing_unit(c).factor : 1), 9, i == CELLS || i == FREEDOMS ? 9 : 3);
         }
         say("\n");
         csv_add_numbers(&csv, l->row, c->columns);
@@ -183,6 +187,9 @@ static int write_table(convergence *c) {
 
 static void explain(const convergence *c) {
     const problem *p = &c->base->problem;
+    if (p->physical) {
+        say("Spacings are in %s. ", spacing_unit(c).name.text);
+    }
     say("Errors are %s.", has_exact_fields(p) ? "against the exact solution" : "estimated from the last run");
     if (c->judged_time != AT_THE_END) {
         say(" The field is judged at t = %s, before it left.",

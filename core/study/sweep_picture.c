@@ -49,15 +49,18 @@ static const char *family_name(chart *c, int family) {
 
 static double result_at(const result_table *table, int64_t row, const char *name) {
     const int column = column_named(table, name);
-    return column < 0 ? NAN : real_or_size(table, row, column);
+    return column < 0 ? NAN : shown_value(table, row, column);
 }
 
 static const char *result_label(chart *c, const char *name) {
     const int column = column_named(c->first, name);
     const column_facts *facts = &c->first->facts[column];
+    if (column == c->across.column) {
+        return c->across.label;
+    }
     const char *shown =
         facts->number == REAL_PART ? folder_name(c->s.out, "|%s|", result_name(c->first, column).text) : name;
-    return quantity_label(&c->s, shown, facts->unit.text);
+    return quantity_label(&c->s, shown, unit_shown(c->first, column).name.text);
 }
 
 static const char *key_label(chart *c) {
@@ -117,11 +120,11 @@ static void add_curves_along_key(chart *c, const char *name) {
     const int64_t rows = modes ? 1 : c->first->rows;
     for (int64_t i = 0; i < MIN(c->families * rows, MOST_CURVES_ALONG_KEY); i++) {
         const char *family = family_name(c, (int)(i / rows));
-        const char *legend = rows == 1
-                                 ? family
-                                 : folder_name(s->out, "%s%s%s = %.4g", family, family[0] ? ", " : "",
-                                               c->first->facts[c->across.column].name.text,
-                                               table_value(c->first, i % rows, c->across.column) * c->across.factor);
+        const char *legend =
+            rows == 1 ? family
+                      : folder_name(s->out, "%s%s%s = %.4g %s", family, family[0] ? ", " : "", c->across.quantity,
+                                    table_value(c->first, i % rows, c->across.column) * c->across.factor,
+                                    c->across.unit.text);
         text data = gather_along_key(c, (int)(i / rows), modes ? -1 : i % rows, name, range);
         add_clause(c, &data, modes || !c->key->numeric ? "points pointtype 7" : "linespoints pointtype 7 pointsize 0.6",
                    legend);
@@ -195,7 +198,7 @@ static int draw(chart *c, folder *out, const scenario *base, const char *monitor
     column_name results[MOST_RESULTS];
     int count = 0;
     for (int i = 0; i < c->first->columns && count < MOST_RESULTS; i++) {
-        results[count] = c->first->facts[i].name;
+        results[count] = c->first->facts[i > 0 ? i : abscissa_column(c->first)].name; /* a mode's frequency, as asked */
         count += starts_result(c->first, i);
     }
     const bool along_key = lists_modes(c->first) || (c->first->rows <= FEW_ROWS && c->key->count > 1);
@@ -204,8 +207,10 @@ static int draw(chart *c, folder *out, const scenario *base, const char *monitor
                                     !along_key && columns < c->families
                                         ? folder_name(out, " (the first %d of %d panels)", columns, c->families)
                                         : "");
-    c->s = script_begin(out, monitor_name, title, base->problem.physical, MAX(count, 1), columns,
-                        columns > 1 ? 720 : 1000, count > 1 ? 340 : 500);
+    const picture_units units = picture_units_for(base->problem.physical, problem_size(&base->problem),
+                                                  table_value(c->first, c->first->rows - 1, 0));
+    c->s = script_begin(out, monitor_name, title, units, MAX(count, 1), columns, columns > 1 ? 720 : 1000,
+                        count > 1 ? 340 : 500);
     c->across = abscissa_of(&c->s, c->first);
     for (int i = 0; i < count * columns; i++) {
         if (along_key) {
@@ -251,6 +256,9 @@ int write_sweep_script(folder *out, const sweep_plan *plan, trial *const *trials
         }
         c.first = c.first == NULL && table->rows > 0 ? table : c.first;
         table->rows = c.first != NULL && has_same_columns(table, c.first) ? table->rows : 0;
+        for (int column = 0; column < table->columns && table->rows > 0; column++) {
+            table->facts[column].look = c.first->facts[column].look; /* Each run may have chosen another prefix. */
+        }
     }
     /* A table with a further key, as along a distance, is too much for one picture. */
     const int status = c.first != NULL && count_keys(c.first) <= 1 ? draw(&c, out, base, monitor_name) : STATUS_DONE;

@@ -150,3 +150,80 @@ Test(tables, only_a_high_q_that_grows_with_refinement_is_left_unjudged) {
     cr_expect_float_eq(difference_of_modes(3.6e6, 4e6, OF_A_COARSER_RUN), 0.1, 1e-9, "levelling off");
     cr_expect_float_eq(difference_of_modes(8e6, 4e6, OF_A_COARSER_RUN), 1, 1e-9, "falling");
 }
+
+/* What gnuplot holds in a variable after the last panel of a picture. */
+static double drawn(const char *picture, const char *variable) {
+    const char *path = format("out/%s.gp", picture);
+    put_file("probe.gp", format("cd 'out'\n%sset print '../drawn'\nprint %s\n", get_file(path).data, variable));
+    cr_assert_eq(RUN("gnuplot", "probe.gp").status, 0);
+    return strtod(get_file("drawn").data, NULL);
+}
+
+/* A pulse of 2 V/m and 6 fs at 1 um has this energy per area and hertz at its carrier. */
+Test(tables, a_flux_is_drawn_per_unit_of_the_axis_that_was_asked_for) {
+    const double c = 299792458, planck = 4.135667696e-15, rate = 2 * M_LN2 / pow(6e-15, 2),
+                 per_hertz = 2 * c * 8.8541878128e-12 * M_PI / rate;
+    const struct {
+        const char *asked, *axis, *unit;
+        double place, hertz;
+    } cases[] = {{"wavelength: 1000 nm", "wavelength (nm)", "nm", 1000, c / 1e-12 * 1e-9},
+                 {"wavelength: 1 um", "wavelength (\u00b5m)", "\u00b5m", 1, c / 1e-12 * 1e-6},
+                 {"frequency: 299.792458 THz", "frequency (THz)", "THz", 299.792458, 1e12},
+                 {"frequency: carrier", "frequency (THz)", "THz", 299.792458, 1e12},
+                 {"omega: 1.239842 eV", "photon energy (eV)", "eV", 1.239842, 1 / planck},
+                 {"frequency: c0 * 1e4 / cm", "wavenumber (1/cm)", "1/cm", 1e4, 100 * c}};
+    const char *monitors = "";
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        monitors = format("%s{name: f%d, type: flux, at: {x: 2 um}, %s}, ", monitors, i, cases[i].asked);
+    }
+    solve(format("constants: {carrier: c0 / (1 um)}\ndomain: {x: [-1 um, 3 um], spacing: 0.1 um, boundary: absorbing}\n"
+                 "time: {end: 60 fs}\nmethod: {m: 3}\nmaterial: vacuum\nmonitors: [%s]\n"
+                 "sources: [{position: 0, wavelength: 1 um, duration: 6 fs, amplitude: 2 V/m}]\n",
+                 monitors),
+          "out", AS_IS);
+    cr_assert_eq(HERMAX("plot", "out").status, 0);
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        const char *name = format("f%d", i), *script = get_file(format("out/%s.gp", name)).data;
+        EXPECT_TEXT(script, format("xlabel '%s'", cases[i].axis));
+        EXPECT_TEXT(script, format("'spectral flux (J/m^2 per %s)'", cases[i].unit));
+        const double exact = per_hertz * cases[i].hertz;
+        EXPECT_BELOW(drawn(name, format("abs(GPVAL_DATA_X_MAX / %.17e - 1) + abs(GPVAL_DATA_Y_MAX / %.17e - 1)",
+                                        cases[i].place, exact)),
+                     1e-4, "%s", cases[i].asked);
+    }
+    cr_expect_str_eq(header_of("out/f2.csv"), "omega,flux,frequency");
+    cr_expect_float_eq(read_column("out/f2.csv", "frequency").values[0] / (c / 1e-6), 1, 1e-12);
+}
+
+Test(tables, a_frequency_follows_the_errors_which_keep_their_places) {
+    solve("domain: {x: [-0.5, 1], boundary: absorbing}\nmaterial: air\n"
+          "sources: [{type: plane_wave, frequency: {from: 1, to: 1.5}}]\nmonitors: [{name: m, type: transmission}]\n",
+          "out", AS_IS);
+    cr_expect_str_eq(header_of("out/m.csv"), "omega,R,T,A,R_error,T_error,A_error,frequency");
+    cr_expect_float_eq(largest(read_column("out/m.csv", "frequency")), 1.5, 1e-12);
+}
+
+/* A line current of 1 A at 6 GHz makes a field of about Z0 k |H0(k r)| / 4 across its direction, which is 6e3 V/m at 20
+ * mm. */
+Test(tables, slow_a_microwave_sample_is_drawn_in_its_own_units_and_its_source_sets_no_colours) {
+    solve("domain: {x: [-60 mm, 60 mm], y: [-50 mm, 50 mm], spacing: 5 mm, boundary: absorbing}\n"
+          "time: {end: 1.24 ns}\nmethod: {m: 2}\nmaterial: air\noutput: {fields: [Ey]}\n"
+          "sources: [{type: current, position: [-20 mm, 5 mm], polarization: y, amplitude: 1 A, frequency: 6 GHz, "
+          "envelope: continuous, duration: 0.2 ns}]\n"
+          "monitors: [{name: m, type: map, fields: [Ey]}, {name: p, type: probe, at: [0, 5 mm], fields: [Ey]}]\n",
+          "out", WORDS("output.plots=true"));
+    EXPECT_TEXT(get_file("out/fields.gp").data, "set title 't = 1.24 ns'\nset xlabel 'x (mm)'");
+    EXPECT_TEXT(get_file("out/p.gp").data, "'field (V/m)'");
+    EXPECT_TEXT(get_file("out/m.gp").data, "set title '6 GHz'");
+    cr_expect_float_eq(drawn("fields", "GPVAL_X_MAX"), 60, 2);
+    const double top = drawn("fields", "GPVAL_CB_MAX");
+    cr_expect(top > 3e3 && top < 8e3, "%g", top);
+    cr_expect_lt(top, 0.8 * largest(last_snapshot("out", "Ey")));
+    const text image = get_file("out/plot-data/m-2.f32");
+    const float *pixels = (const float *)(const void *)image.data;
+    double brightest = 0;
+    for (int64_t i = 0; i < image.length / (int64_t)sizeof(float); i++) {
+        brightest = fmax(brightest, fabsf(pixels[i]));
+    }
+    cr_expect_lt(drawn("m", "GPVAL_CB_MAX"), 0.8 * brightest);
+}

@@ -24,7 +24,7 @@ static int write_script(folder *out, const char *name, const material_fit *fit) 
     }
     const char *title = folder_name(out, "%s by %d pole%s, within %.2g%% of |n + ik|", fit->name, fit->poles,
                                     fit->poles == 1 ? "" : "s", 100 * fit->error);
-    script s = script_begin(out, name, title, true, absorbs ? 3 : 2, 1, 860, 250);
+    script s = script_begin(out, name, title, (picture_units){.physical = true}, absorbs ? 3 : 2, 1, 860, 250);
     text fine = table_of(fit, false);
     const char *curve = script_extract(&s, "csv", &fine), *points = quoted(&s, folder_name(out, "./%s.csv", name));
     free(fine.data);

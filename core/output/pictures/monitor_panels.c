@@ -4,6 +4,7 @@
 
 #include "base/paths.h"
 #include "base/status.h"
+#include "monitors/spectral_picture.h"
 #include "output/saved_table.h"
 #include "sources/spectrum.h"
 
@@ -11,6 +12,18 @@ enum { SOURCE_POINTS = 300, FEW_ROWS = 20 };
 
 static const char *source_file(folder *out, const char *inner, const char *monitor_name) {
     return folder_name(out, "./%s/plot-data/%s-source.csv", inner ? inner : ".", monitor_name);
+}
+
+/* A power per wavelength has a factor omega^2 more than one per frequency. The highest amplitude stays as it is. */
+static void tilt_to_wavelengths(const double omega[SOURCE_POINTS], double amplitudes[SOURCE_POINTS]) {
+    double highest = 0, tilted = 0;
+    for (int i = 0; i < SOURCE_POINTS; i++) {
+        highest = fmax(highest, amplitudes[i]);
+        tilted = fmax(tilted, amplitudes[i] * omega[i]);
+    }
+    for (int i = 0; i < SOURCE_POINTS && tilted > 0; i++) {
+        amplitudes[i] *= omega[i] * highest / tilted;
+    }
 }
 
 static int save_source_spectrum(folder *out, const problem *p, const monitor *reader) {
@@ -23,13 +36,16 @@ static int save_source_spectrum(folder *out, const problem *p, const monitor *re
         omega[i] = low + (high - low) * i / (SOURCE_POINTS - 1);
     }
     relative_source_spectrum(p, omega, SOURCE_POINTS, shares);
-    text csv = {0};
-    text_add(&csv, "%s,amplitude\n", reader->by_wavelength ? "wavelength" : "omega");
-    for (int i = 0; i < SOURCE_POINTS; i++) {
-        const double wavelength = 2 * M_PI / (omega[i] * sqrt(p->epsilon * p->mu)) * problem_scale(p, LENGTH);
-        text_add(&csv, "%.8g,%.5g\n", reader->by_wavelength ? wavelength : omega[i] * problem_scale(p, FREQUENCY),
-                 shares[i]);
+    result_table results = reader->kind->columns(p, reader);
+    if (results.facts[1].look.per_wavelength) {
+        tilt_to_wavelengths(omega, shares);
     }
+    text csv = {0};
+    text_add(&csv, "%s,amplitude\n", results.facts[abscissa_column(&results)].name.text);
+    for (int i = 0; i < SOURCE_POINTS; i++) {
+        text_add(&csv, "%.8g,%.5g\n", spectral_coordinate(p, reader, omega[i]), shares[i]);
+    }
+    result_table_free(&results);
     const int status = folder_write(out, folder_name(out, "plot-data/%s-source.csv", reader->name), &csv);
     free(csv.data);
     return status;
@@ -45,14 +61,11 @@ int save_source_spectra(folder *out, const problem *p) {
 }
 
 abscissa abscissa_of(script *s, const result_table *table) {
-    for (int column = 0; column < table->columns; column++) {
-        if (table->facts[column].role == COLUMN_RESTATED) {
-            return (abscissa){column, s->physical ? 1e9 : 1, quantity_label(s, "wavelength", s->physical ? "nm" : "")};
-        }
-    }
-    return table->kind == ROWS_IN_TIME
-               ? (abscissa){0, time_factor(s), time_label(s)}
-               : (abscissa){0, 1 / time_factor(s), quantity_label(s, "omega", s->physical ? "rad/fs" : "")};
+    const int column = abscissa_column(table);
+    const column_facts *facts = &table->facts[column];
+    const char *quantity = facts->look.quantity.text[0] ? facts->look.quantity.text : facts->name.text;
+    const shown_unit unit = table->kind == ROWS_IN_TIME ? s->units.time : unit_shown(table, column);
+    return (abscissa){column, unit.factor, quantity_label(s, quantity, unit.name.text), quantity, unit.name};
 }
 
 /* One monitor's table in one folder. */
@@ -75,7 +88,7 @@ static void find_range(chart *c, const result_table *table) {
     for (int column = 0; column < table->columns; column++) {
         c->amplitudes |= table->facts[column].number == REAL_PART;
         for (int64_t i = 0; i < table->rows && starts_result(table, column); i++) {
-            const double size = fabs(real_or_size(table, i, column));
+            const double size = fabs(shown_value(table, i, column));
             c->largest = fmax(c->largest, size);
             c->least = size > 0 ? fmin(c->least, size) : c->least;
         }
@@ -88,16 +101,26 @@ static const char *formula_of(script *s, int column, bool paired, bool size) {
                   : folder_name(s->out, size ? "abs($%d)" : "$%d", column + 1);
 }
 
+/* What multiplies a result's formula, and its error's, as shown_value has it. */
+static const char *conversion_of(script *s, const result_table *table, int column) {
+    const double factor = unit_shown(table, column).factor;
+    if (table->facts[column].look.per_wavelength) {
+        return folder_name(s->out, "*%.9g*$1/$%d", factor, abscissa_column(table) + 1);
+    }
+    return factor == 1 ? "" : folder_name(s->out, "*%.9g", factor);
+}
+
 /* `floor` is the foot of a logarithmic panel, or 0 in a linear one. */
 static void add_curve(const chart *c, const sheet *from, int column, int colour, double floor) {
     script *s = c->s;
     const bool paired = from->table.facts[column].number == REAL_PART, few = from->table.rows < FEW_ROWS;
     const int error_column = column_named(&from->table, error_name(&from->table, column).text);
-    const char *value = formula_of(s, column, paired, floor > 0);
-    const char *data =
-        folder_name(s->out, "%s skip 1 using ($%d*%g)", quoted(s, from->path), c->across.column + 1, c->across.factor);
+    const char *conversion = conversion_of(s, &from->table, column);
+    const char *value = folder_name(s->out, "%s%s", formula_of(s, column, paired, floor > 0), conversion);
+    const char *data = folder_name(s->out, "%s skip 1 using ($%d*%.9g)", quoted(s, from->path), c->across.column + 1,
+                                   c->across.factor);
     if (error_column >= 0) {
-        const char *error = formula_of(s, error_column, paired, false);
+        const char *error = folder_name(s->out, "%s%s", formula_of(s, error_column, paired, false), conversion);
         const char *lower = floor > 0
                                 ? folder_name(s->out, "%s-%s>%g?%s-%s:%g", value, error, floor, value, error, floor)
                                 : folder_name(s->out, "%s-%s", value, error);
@@ -116,10 +139,11 @@ static void add_source(const chart *c, double floor) {
     script *s = c->s;
     const char *path = source_file(s->out, c->sheets->inner, c->entry->name);
     if (path_exists(folder_path(s->out, path))) {
-        script_add(s,
-                   "%s skip 1 using ($1*%g):(%g*$2**%d+%g) with filledcurves y1=%g fillcolor '#e3e3e3' fillstyle solid "
-                   "noborder title 'source, scaled', \\\n",
-                   quoted(s, path), c->across.factor, c->largest, c->amplitudes ? 1 : 2, floor, floor);
+        script_add(
+            s,
+            "%s skip 1 using ($1*%.9g):(%g*$2**%d+%g) with filledcurves y1=%g fillcolor '#e3e3e3' fillstyle solid "
+            "noborder title 'source, scaled', \\\n",
+            quoted(s, path), c->across.factor, c->largest, c->amplitudes ? 1 : 2, floor, floor);
     }
 }
 
@@ -127,10 +151,11 @@ static void add_source(const chart *c, double floor) {
 static const char *units_of_results(script *s, const result_table *table) {
     const char *units = "";
     for (int column = 0; column < table->columns; column++) {
-        const char *unit = table->facts[column].unit.text;
+        const shown_unit own = unit_shown(table, column);
+        const char *unit = own.name.text;
         bool is_new = starts_result(table, column) && unit[0] != '\0';
         for (int earlier = 0; earlier < column; earlier++) {
-            is_new &= !(starts_result(table, earlier) && same(table->facts[earlier].unit.text, unit));
+            is_new &= !(starts_result(table, earlier) && same(unit_shown(table, earlier).name.text, unit));
         }
         units = is_new ? folder_name(s->out, "%s%s%s", units, units[0] ? ", " : "", unit) : units;
     }
@@ -167,8 +192,8 @@ static int draw_sheets(folder *out, const run_outline *run, const monitor_entry 
     }
     const int panels = sheets->table.kind != ROWS_IN_TIME && c.largest > 0 ? 2 : 1;
     script s = script_begin(out, sheets->inner ? folder_name(out, "compare-%s", entry->name) : entry->name,
-                            folder_name(out, "%s%s%s", run->title, run->title[0] ? ": " : "", entry->name),
-                            run->physical, panels, 1, 1000, panels > 1 ? 340 : 480);
+                            folder_name(out, "%s%s%s", run->title, run->title[0] ? ": " : "", entry->name), run->units,
+                            panels, 1, 1000, panels > 1 ? 340 : 480);
     c.s = &s;
     c.across = abscissa_of(&s, &sheets->table);
     script_add(&s, "set xlabel %s\nset autoscale xfix\nset lmargin 14\nset tics front\n%s", c.across.label,

@@ -16,6 +16,8 @@ typedef struct {
     int column;
     double factor;     /* to the picture's units */
     const char *label; /* quoted */
+    const char *quantity;
+    label unit;
 } abscissa;
 
 abscissa abscissa_of(script *s, const result_table *table);

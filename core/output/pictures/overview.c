@@ -4,6 +4,7 @@
 
 #include "base/communicator.h"
 #include "base/status.h"
+#include "output/pictures/figure.h"
 #include "output/pictures/regions.h"
 
 enum { HISTORY_COLUMNS = 900 };
@@ -121,16 +122,16 @@ static raster sample_regions(solver *s, const problem *p) {
     return map;
 }
 
-/* Each line of the map takes the row that is nearest in time. The solver's lengths are micrometres. */
+/* Each line of the map takes the row that is nearest in time. */
 static raster history_raster(const script *s, const problem *p, const table *history, int part, double scale) {
     const int64_t rows = table_rows(history);
     const double first = table_row(history, 0)[0],
                  step = (table_row(history, rows - 1)[0] - first) / (double)(rows - 1);
-    const double to_time = time_factor(s) * problem_scale(p, DURATION),
+    const double to_time = s->units.time.factor * problem_scale(p, DURATION),
                  width = (p->axes[0].high - p->axes[0].low) / HISTORY_COLUMNS;
     const raster r = {{HISTORY_COLUMNS, rows},
-                      {p->axes[0].low + width / 2, first * to_time},
-                      {width, step * to_time},
+                      {(p->axes[0].low + width / 2) * solver_length_factor(s), first * to_time},
+                      {width * solver_length_factor(s), step * to_time},
                       NEW(float, HISTORY_COLUMNS *rows)};
     for (int64_t line = 0, row = 0; line < rows; line++) {
         while (row + 1 < rows &&
@@ -145,9 +146,9 @@ static raster history_raster(const script *s, const problem *p, const table *his
     return r;
 }
 
-static int draw_history(folder *out, const problem *p, const char *title, const table *history, const raster *regions,
-                        bool orders) {
-    script s = script_begin(out, orders ? "orders" : "spacetime", title, p->physical, 1, 1, 1100, 600);
+static int draw_history(folder *out, const problem *p, picture_units units, const char *title, const table *history,
+                        const raster *regions, bool orders) {
+    script s = script_begin(out, orders ? "orders" : "spacetime", title, units, 1, 1, 1100, 600);
     const raster r = history_raster(&s, p, history, orders, orders ? 1 : problem_scale(p, ELECTRIC_FIELD));
     add_region_lines(&s, regions);
     map_style style = {"''",
@@ -162,8 +163,9 @@ static int draw_history(folder *out, const problem *p, const char *title, const 
     return script_finish(&s);
 }
 
-static int draw_orders(folder *out, const problem *p, const char *title, const raster *orders, const raster *regions) {
-    script s = script_begin(out, "orders", title, p->physical, 1, 1, 800, 640);
+static int draw_orders(folder *out, const problem *p, picture_units units, const char *title, const raster *orders,
+                       const raster *regions) {
+    script s = script_begin(out, "orders", title, units, 1, 1, 800, 640);
     const map_style style = {p->dimensions > 2 ? "'at the end, half way along z'" : "'at the end'",
                              length_label(&s, 0),
                              length_label(&s, 1),
@@ -172,7 +174,8 @@ static int draw_orders(folder *out, const problem *p, const char *title, const r
                              true,
                              true,
                              .outline = add_outline(&s, regions)};
-    add_map(&s, orders, &style);
+    const raster placed = in_picture_units(&s, *orders);
+    add_map(&s, &placed, &style);
     return script_finish(&s);
 }
 
@@ -180,12 +183,13 @@ int overview_draw(folder *out, solver *s, const problem *p, const char *title, c
     const bool adaptive = p->method.low < p->method.high, line = p->dimensions == 1;
     const raster regions = sample_regions(s, p),
                  orders = adaptive && !line ? sample_plane(s, p, ORDER_MAP, 1, MAP_PIXELS) : (raster){0};
+    const picture_units units = units_of_run(s, p);
     int status = comm_is_root() ? regions_save(out, regions) : STATUS_DONE;
     for (int part = 0; part <= adaptive && comm_is_root() && line && table_rows(history) > 1; part++) {
-        status = status ? status : draw_history(out, p, title, history, &regions, part);
+        status = status ? status : draw_history(out, p, units, title, history, &regions, part);
     }
     if (status == STATUS_DONE && comm_is_root() && orders.values != NULL) {
-        status = draw_orders(out, p, title, &orders, &regions);
+        status = draw_orders(out, p, units, title, &orders, &regions);
     }
     free(regions.values);
     free(orders.values);

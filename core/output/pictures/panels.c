@@ -33,8 +33,8 @@ raster read_plane(script *s, const fields_file *f, int field_index, int snapshot
     for (int i = 0; i < 2; i++) {
         const double *x = f->coordinates[axes[i]];
         count[i] = plane[axes[i]] = f->samples[axes[i]];
-        origin[i] = x[0] * length_factor(s);
-        spacing[i] = count[i] > 1 ? (x[1] - x[0]) * length_factor(s) : 0;
+        origin[i] = x[0] * s->units.length.factor;
+        spacing[i] = count[i] > 1 ? (x[1] - x[0]) * s->units.length.factor : 0;
     }
     pooling p = pooling_new(count, origin, spacing, MAP_PIXELS);
     double *values = NEW(double, MIN(WINDOW_SAMPLES, count[0] * count[1]));
@@ -66,7 +66,7 @@ const char *curve_clause(script *s, const fields_file *f, int field_index, int s
         }
         for (int k = 0; k <= (low != high); k++) {
             const int64_t i = k ? MAX(low, high) : MIN(low, high);
-            text_add(&data, "%.8g,%.6g\n", f->coordinates[0][i] * length_factor(s), values[i]);
+            text_add(&data, "%.8g,%.6g\n", f->coordinates[0][i] * s->units.length.factor, values[i]);
         }
     }
     const char *clause =
@@ -135,13 +135,22 @@ void add_map(script *s, const raster *r, const map_style *style) {
     script_add(s, "\nset datafile separator ','\nset autoscale\nset size noratio\nunset title\n");
 }
 
+raster in_picture_units(const script *s, raster map) {
+    for (int i = 0; i < 2; i++) {
+        map.origin[i] *= solver_length_factor(s);
+        map.spacing[i] *= solver_length_factor(s);
+    }
+    return map;
+}
+
 const char *add_outline(script *s, const raster *r) {
     double range[2] = {INFINITY, -INFINITY};
     raster_range(r, range);
     if (range[1] - range[0] < 0.5 || r->size[0] < 2 || r->size[1] < 2) {
         return NULL;
     }
-    const char *clause = raster_clause(s, r, true), *name = folder_name(s->out, "$outline%d", s->extracts);
+    const raster placed = in_picture_units(s, *r);
+    const char *clause = raster_clause(s, &placed, true), *name = folder_name(s->out, "$outline%d", s->extracts);
     script_add(s,
                "set contour\nset cntrparam levels incremental 0.5, 1, %g\nunset surface\nset table %s\n"
                "splot %s with lines\nunset table\nunset contour\nset surface\n",

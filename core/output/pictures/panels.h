@@ -42,7 +42,10 @@ typedef struct {
 
 void add_map(script *s, const raster *r, const map_style *style);
 
-/* Has gnuplot trace where a raster crosses 1/2, 3/2, ..., and gives the name of the lines. */
+/* A map of space, from the solver's lengths. */
+raster in_picture_units(const script *s, raster map);
+
+/* Has gnuplot trace where a raster in the solver's lengths crosses 1/2, 3/2, ..., and gives the name of the lines. */
 const char *add_outline(script *s, const raster *r);
 
 #endif

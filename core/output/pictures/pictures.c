@@ -7,6 +7,7 @@
 #include "base/status.h"
 #include "output/moments.h"
 #include "output/pictures/monitor_panels.h"
+#include "output/pictures/point_sources.h"
 #include "output/pictures/regions.h"
 #include "output/pictures/series.h"
 
@@ -46,7 +47,8 @@ static reel choose_reel(folder *out) {
 }
 
 static const char *time_text(script *s, double time) {
-    return folder_name(s->out, "t = %.4g%s", time * time_factor(s), s->physical ? " fs" : "");
+    return folder_name(s->out, "t = %.4g%s%s", time * s->units.time.factor, s->units.physical ? " " : "",
+                       s->units.time.name.text);
 }
 
 static const char *field_label(script *s, const fields_file *f, int index) {
@@ -56,7 +58,7 @@ static const char *field_label(script *s, const fields_file *f, int index) {
 static int write_curves(folder *out, const run_outline *run, const reel *shown, const raster *regions) {
     const fields_file *f = &shown->file;
     const int rows = MIN(f->field_count, MOST_ROWS + 1), curves = MIN(f->count - shown->first, shown->most);
-    script s = script_begin(out, "fields", run->title, run->physical, rows, 1, 1100, rows == 1 ? 450 : 300);
+    script s = script_begin(out, "fields", run->title, run->units, rows, 1, 1100, rows == 1 ? 450 : 300);
     script_add(&s, "set xlabel %s\nset autoscale xfix\nset lmargin 14\n", length_label(&s, 0));
     add_region_bands(&s, regions);
     for (int row = 0; row < rows; row++) {
@@ -77,8 +79,16 @@ static int map_height(const fields_file *f, int width) {
     return 120 + (int)((width - 220) * fmin(fmax(aspect, 0.35), 1.5));
 }
 
+static void widen_range(const script *s, const run_outline *run, const fields_file *f, const raster *image,
+                        const int axes[2], const peak *top, double range[2]) {
+    const int normal = AXES - axes[0] - axes[1];
+    range_beside_sources(s, image, &run->points, axes,
+                         normal < f->dimensions ? f->coordinates[normal][top->at[normal]] : 0, range);
+}
+
 /* In 2-D a row of snapshots; in 3-D the three planes through the last one's peak. */
-static void add_map_row(script *s, const reel *shown, int index, int columns, const peak *top, const char *outline) {
+static void add_map_row(script *s, const run_outline *run, const reel *shown, int index, int columns, const peak *top,
+                        const char *outline) {
     const fields_file *f = &shown->file;
     static const int planes[AXES][2] = {{0, 1}, {0, 2}, {1, 2}};
     raster images[MOST_COLUMNS];
@@ -90,13 +100,13 @@ static void add_map_row(script *s, const reel *shown, int index, int columns, co
     for (int i = 0; i < columns; i++) {
         images[i] =
             read_plane(s, f, index, solid ? f->count - 1 : spread(shown, i, columns), planes[solid ? i : 0], top->at);
-        raster_range(&images[i], style.range);
+        widen_range(s, run, f, &images[i], planes[solid ? i : 0], top, style.range);
     }
     for (int i = 0; i < columns; i++) {
         const int *axes = planes[solid ? i : 0], normal = AXES - axes[0] - axes[1];
         const char *when = time_text(s, f->times[solid ? f->count - 1 : spread(shown, i, columns)]);
         style.title = quoted(s, solid ? folder_name(s->out, "%s, %c = %.3g", when, 'x' + normal,
-                                                    f->coordinates[normal][top->at[normal]] * length_factor(s))
+                                                    f->coordinates[normal][top->at[normal]] * s->units.length.factor)
                                       : when);
         style.across = length_label(s, axes[0]);
         style.up = length_label(s, axes[1]);
@@ -111,11 +121,11 @@ static int write_maps(folder *out, const run_outline *run, const reel *shown, co
               columns = f->dimensions == AXES ? AXES : MIN(f->count - shown->first, MOST_COLUMNS);
     const int width = rows * columns == 1 ? 900 : 600;
     const peak top = f->dimensions == AXES ? find_peak(f) : (peak){0};
-    script s = script_begin(out, "fields", run->title, run->physical, columns == 1 ? 1 : rows,
+    script s = script_begin(out, "fields", run->title, run->units, columns == 1 ? 1 : rows,
                             columns == 1 ? rows : columns, width, map_height(f, width));
     const char *outline = f->dimensions == 2 ? add_outline(&s, regions) : NULL;
     for (int row = 0; row < rows; row++) {
-        add_map_row(&s, shown, row, columns, &top, outline);
+        add_map_row(&s, run, shown, row, columns, &top, outline);
     }
     return script_finish(&s);
 }
@@ -139,7 +149,7 @@ int write_run_scripts(folder *out, bool keep) {
     const run_outline run = summary_outline(out, folder_path(out, "summary.json"));
     int status = is_due(out, "fields", keep) ? write_field_script(out, &run) : STATUS_DONE;
     if (status == STATUS_DONE && run.has_energy && is_due(out, "energy", keep)) {
-        script s = script_begin(out, "energy", run.title, run.physical, 1, 1, 900, 420);
+        script s = script_begin(out, "energy", run.title, run.units, 1, 1, 900, 420);
         add_energy_panel(&s, itself, 1, run.dimensions);
         status = script_finish(&s);
     }
@@ -163,7 +173,8 @@ static void add_overlaid_fields(script *s, const contender *all, int count) {
     script_add(s, "\n");
 }
 
-static void add_field_panels(script *s, const contender *all, int count, const raster *regions) {
+static void add_field_panels(script *s, const run_outline *run, const contender *all, int count,
+                             const raster *regions) {
     raster *images = NEW(raster, count);
     map_style style = {.across = length_label(s, 0),
                        .up = length_label(s, 1),
@@ -173,7 +184,7 @@ static void add_field_panels(script *s, const contender *all, int count, const r
     for (int i = 0; i < count; i++) {
         images[i] =
             read_plane(s, &all[i].file, twin_of(&all[i], all), all[i].file.count - 1, (int[]){0, 1}, all->top.at);
-        raster_range(&images[i], style.range);
+        widen_range(s, run, &all->file, &images[i], (int[]){0, 1}, &all->top, style.range);
     }
     for (int i = 0; i < count; i++) {
         style.title = quoted(s, all[i].name);
@@ -193,13 +204,14 @@ static void add_spectra(script *s, const contender *all, int count) {
             reach = pass >= count && p->spectrum[k] > 1e-6 * highest ? fmax(reach, (double)k * p->resolution) : reach;
         }
     }
-    script_add(s, "set xlabel %s\nset ylabel '|transform|'\nset logscale y\nplot [0:%.6g][%.6g:%.6g]",
-               quantity_label(s, "wavenumber", s->physical ? "rad/\u00b5m" : ""), reach / length_factor(s),
-               1e-6 * highest, 2 * highest);
+    script_add(
+        s, "set xlabel %s\nset ylabel '|transform|'\nset logscale y\nplot [0:%.6g][%.6g:%.6g]",
+        quantity_label(s, "wavenumber", s->units.physical ? make_label("rad/%s", s->units.length.name.text).text : ""),
+        reach / s->units.length.factor, 1e-6 * highest, 2 * highest);
     for (const contender *c = all; c < all + count; c++) {
         text data = {0};
         for (int64_t k = 0; k < c->shape.spectrum_count && (double)k * c->shape.resolution <= reach; k++) {
-            text_add(&data, "%.6g,%.5g\n", (double)k * c->shape.resolution / length_factor(s),
+            text_add(&data, "%.6g,%.5g\n", (double)k * c->shape.resolution / s->units.length.factor,
                      c->shape.spectrum[k] + 1e-300);
         }
         script_add(s, "%s %s using 1:2 with lines title %s", c > all ? "," : "", script_extract(s, "csv", &data),
@@ -218,7 +230,7 @@ int write_comparison_scripts(folder *out, const contender *all, int count) {
     }
     const bool line = all->file.dimensions == 1;
     const int columns = line ? 1 : (count == 3 || count > 4 ? 3 : 2), rows = line ? 3 : (count + 1 + columns) / columns;
-    script s = script_begin(out, "compare", run.title, run.physical, rows, columns, line ? 1100 : 620,
+    script s = script_begin(out, "compare", run.title, run.units, rows, columns, line ? 1100 : 620,
                             line ? 290 : MAX(map_height(&all->file, 620), 360));
     if (line) {
         script_add(&s, "set lmargin 14\n");
@@ -226,7 +238,7 @@ int write_comparison_scripts(folder *out, const contender *all, int count) {
         add_overlaid_fields(&s, all, count);
         script_add(&s, "unset object\n");
     } else {
-        add_field_panels(&s, all, count, &regions);
+        add_field_panels(&s, &run, all, count, &regions);
     }
     add_spectra(&s, all, count);
     if (run.has_energy) {

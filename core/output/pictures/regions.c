@@ -76,8 +76,8 @@ static bool next_stretch(const raster *map, stretch *s) {
     return true;
 }
 
-static double side_of(const raster *map, int64_t pixel) {
-    return map->origin[0] + ((double)pixel - 0.5) * map->spacing[0];
+static double side_of(const script *s, const raster *map, int64_t pixel) {
+    return (map->origin[0] + ((double)pixel - 0.5) * map->spacing[0]) * solver_length_factor(s);
 }
 
 void add_region_bands(script *s, const raster *map) {
@@ -87,7 +87,8 @@ void add_region_bands(script *s, const raster *map) {
             script_add(s,
                        "set object rectangle from %.6g, graph 0 to %.6g, graph 1 behind fillcolor '#%s' fillstyle "
                        "solid noborder\n",
-                       side_of(map, part.first), side_of(map, part.end), tints[(part.medium - 1) % COUNT_OF(tints)]);
+                       side_of(s, map, part.first), side_of(s, map, part.end),
+                       tints[(part.medium - 1) % COUNT_OF(tints)]);
         }
     }
 }
@@ -96,7 +97,7 @@ void add_region_lines(script *s, const raster *map) {
     for (stretch part = {0}; next_stretch(map, &part);) {
         if (part.first > 0) {
             script_add(s, "set arrow from %.6g, graph 0 to %.6g, graph 1 nohead front linecolor rgb '#60ffffff'\n",
-                       side_of(map, part.first), side_of(map, part.first));
+                       side_of(s, map, part.first), side_of(s, map, part.first));
         }
     }
 }

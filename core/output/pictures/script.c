@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <sys/wait.h>
@@ -9,6 +10,7 @@
 
 #include "base/paths.h"
 #include "base/status.h"
+#include "expression/units.h"
 
 void script_add(script *s, const char *format, ...) {
     va_list arguments;
@@ -34,10 +36,10 @@ const char *quoted(script *s, const char *raw) {
 }
 
 /* The line colours are Okabe and Ito's, which stay apart for colour-blind readers. */
-script script_begin(folder *out, const char *name, const char *title, bool physical, int rows, int columns, int width,
-                    int height) {
+script script_begin(folder *out, const char *name, const char *title, picture_units units, int rows, int columns,
+                    int width, int height) {
     static const char *const colours[] = {"0072b2", "d55e00", "009e73", "cc79a7", "e69f00", "56b4e9", "000000"};
-    script s = {out, name, .physical = physical};
+    script s = {out, name, .units = units};
     script_add(&s, "# Edit this script at will, then run `hermax plot` on its folder, or gnuplot on it from there.\n");
     script_add(&s, "set encoding utf8\nset terminal pngcairo noenhanced size %d,%d font 'sans,11'\n", columns * width,
                rows * height + 30);
@@ -66,20 +68,20 @@ int script_finish(script *s) {
     return s->status;
 }
 
-double length_factor(const script *s) {
-    return s->physical ? 1e6 : 1;
+picture_units picture_units_for(bool physical, double size, double end) {
+    return (picture_units){physical, fitting_unit(physical, size, "m"), fitting_unit(physical, fabs(end), "s")};
 }
 
-double time_factor(const script *s) {
-    return s->physical ? 1e15 : 1;
+double solver_length_factor(const script *s) {
+    return s->units.physical ? s->units.length.factor * dimension_scale(LENGTH) : 1;
 }
 
 const char *length_label(script *s, int axis) {
-    return folder_name(s->out, "'%c%s'", 'x' + axis, s->physical ? " (\u00b5m)" : "");
+    return quantity_label(s, folder_name(s->out, "%c", 'x' + axis), s->units.length.name.text);
 }
 
-const char *time_label(const script *s) {
-    return s->physical ? "'t (fs)'" : "'t'";
+const char *time_label(script *s) {
+    return quantity_label(s, "t", s->units.time.name.text);
 }
 
 const char *quantity_label(script *s, const char *name, const char *unit) {
