@@ -229,3 +229,15 @@ double relative_discrepancy(const result_table *table, const result_table *other
     discrepancy_free(&found);
     return found.relative;
 }
+
+double faintest_judged_power(const result_table *table, double accuracy) {
+    double faintest = 1;
+    for (int column = 0; column < table->columns; column++) {
+        const magnitudes size = {.own = largest_of(table, table->values, column, NULL),
+                                 .family = largest_in_family(table, column)};
+        if (table->facts[column].keeps_digits && size.own > faintest_power(size, accuracy)) {
+            faintest = fmin(faintest, size.own / size.family);
+        }
+    }
+    return faintest;
+}

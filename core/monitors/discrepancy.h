@@ -25,5 +25,7 @@ typedef struct {
 discrepancy compare_tables(const result_table *table, const result_table *other, table_origin origin, double accuracy);
 void discrepancy_free(discrepancy *found);
 double relative_discrepancy(const result_table *table, const result_table *other, table_origin origin, double accuracy);
+/* The faintest result that keeps its digits and is judged on its own, over the largest of its family; or 1. */
+double faintest_judged_power(const result_table *table, double accuracy);
 
 #endif

@@ -8,7 +8,10 @@
 
 /* Beyond this many points, the sums for the absorbed power would cost more than the run. */
 enum { MOST_VOLUME_POINTS = 400 };
-static const double UNFELT_LOSS = 1e-8;
+/* But R and T cannot tell of a faint loss, as in a mirror. Unless its layers are very thick, that is worth this many
+ * points times frequencies. */
+enum { MOST_VOLUME_SUMS = 2000000, MOST_LOSSY_WAVELENGTHS = 40 };
+static const double UNFELT_LOSS = 1e-8, FAINT_LOSS = 1e-3;
 
 double diffraction_period(const problem *p, int axis) {
     const extent *span = &p->axes[axis];
@@ -124,7 +127,7 @@ static bool is_unmixed(const problem *p) {
 }
 
 /* Gauss's points in each lossy layer between the planes. */
-static line_rule lossy_points(const scenery *view, const monitor *reader, const share_plan *plan) {
+static line_rule lossy_points(const scenery *view, const monitor *reader, const share_plan *plan, int most_points) {
     const problem *p = view->problem;
     const source *wave = p->sources;
     double ends[SIDES];
@@ -142,12 +145,26 @@ static line_rule lossy_points(const scenery *view, const monitor *reader, const 
         const double low = p->axes[0].low + strata[i].depth,
                      high = i + 1 < count ? p->axes[0].low + strata[i + 1].depth : INFINITY;
         if (strata[i].medium == MIXED_MEDIA || medium_is_lossy(p, strata[i].medium, reader)) {
-            const double from = fmax(low, ends[0]), too_far = from + MOST_VOLUME_POINTS * extent_spacing(p->axes);
+            const double from = fmax(low, ends[0]), too_far = from + most_points * extent_spacing(p->axes);
             extend_rule(p, 0, from, fmin(fmin(high, ends[1]), too_far), &rule);
         }
     }
     free(strata);
     return rule;
+}
+
+static bool is_faint_and_thin(const problem *p, const monitor *reader, const line_rule *rule) {
+    double thickness = 0, omega = 0, loss = 0;
+    for (int i = 0; i < rule->count; i++) {
+        thickness += rule->weights[i];
+    }
+    for (int i = 0; i < reader->omega_count; i++) {
+        omega = fmax(omega, reader->omega[i]);
+    }
+    for (int i = 0; i < p->medium_count; i++) {
+        loss = fmax(loss, medium_loss(p, &(stratum){.medium = i}, reader));
+    }
+    return loss < FAINT_LOSS && thickness * omega * sqrt(p->epsilon * p->mu) < 2 * M_PI * MOST_LOSSY_WAVELENGTHS;
 }
 
 static void plan_loss(reader *r, const scenery *view, monitor *result, share_plan *plan) {
@@ -159,8 +176,11 @@ static void plan_loss(reader *r, const scenery *view, monitor *result, share_pla
     if (!plan->linear || !lossy || !plan->unmixed) {
         return;
     }
-    line_rule rules[AXES] = {lossy_points(view, result, plan)};
-    if (rules->count > 0 && rules->count <= MOST_VOLUME_POINTS) {
+    const int most_points = MAX(MOST_VOLUME_SUMS / MAX(result->omega_count, 100), MOST_VOLUME_POINTS);
+    line_rule rules[AXES] = {lossy_points(view, result, plan, most_points)};
+    plan->costly_volume =
+        rules->count > MOST_VOLUME_POINTS && rules->count <= most_points && is_faint_and_thin(r->p, result, rules);
+    if (plan->costly_volume || (rules->count > 0 && rules->count <= MOST_VOLUME_POINTS)) {
         plan->loss = LOSS_IN_VOLUME;
         plan->volume_sensor = result->sensor_count;
         result->sensors[result->sensor_count++] =

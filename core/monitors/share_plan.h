@@ -25,7 +25,8 @@ typedef struct {
     int planes[SIDES];    /* the index of each one's sensor, or -1 behind a wall */
     bool absorbs[SIDES];
     loss_method loss;
-    int volume_sensor;
+    int volume_sensor;         /* the last */
+    bool costly_volume;        /* It has more points than usual, for the sake of a faint loss. */
     diffraction_order *orders; /* those that travel at some frequency, and those of number 0 */
     int order_count;
 } share_plan;

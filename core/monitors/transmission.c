@@ -22,6 +22,12 @@ static bool is_flat(const problem *p, const source *wave, double where[AXES]) {
     return flat;
 }
 
+static void drop_costly_volume(monitor *reader) {
+    transmission_plan *plan = reader->plan;
+    plan->shares.loss = LOSS_BY_BALANCE;
+    reader->sensor_count = plan->shares.volume_sensor;
+}
+
 static void read_transmission(reader *r, item *entry, monitor *result) {
     read_map(r, entry, KEYS("name", "type", FREQUENCY_KEYS));
     const source *wave = read_lit_monitor(r, entry, result);
@@ -39,6 +45,7 @@ static void read_transmission(reader *r, item *entry, monitor *result) {
     }
     transmission_plan *plan = result->plan = KEEP(r, transmission_plan, 1);
     *plan = (transmission_plan){.shares = plan_shares(r, result)};
+    result->drop_added_sums = plan->shares.costly_volume ? drop_costly_volume : NULL;
     if (r->p->bloch_series) {
         result->runs_of_its_own = true;
         plan->series_rows = KEEP(r, double, (int64_t)result->omega_count *share_columns(&plan->shares));

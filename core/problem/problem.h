@@ -158,6 +158,7 @@ struct monitor {
     double window;        /* of a spectrogram: the FWHM of its gate's square */
     bool runs_of_its_own; /* Its results come from further runs, whatever the source's spectrum in this one. */
     void *plan;           /* what else its kind has settled */
+    void (*drop_added_sums)(monitor *self); /* NULL unless it has any; see run/earlier_sums.h */
 };
 
 typedef struct {

@@ -13,6 +13,7 @@
 #include "output/pictures/pictures.h"
 #include "output/xdmf.h"
 #include "run/cautions.h"
+#include "run/earlier_sums.h"
 #include "run/ending.h"
 #include "run/progress.h"
 #include "run/resume.h"
@@ -342,11 +343,14 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
 
 /* A try that turns unstable gives way to a more careful one. That replaces its files, unless they hold the work of an
  * earlier run. */
-run_result run_scenario(const scenario *scene, const run_settings *settings, const char *path, report *messages) {
+run_result run_scenario(scenario *scene, const run_settings *settings, const char *path, report *messages) {
     const double start = omp_get_wtime();
     run_settings now = *settings;
     run_result result = {.summary = {.status = STATUS_INPUT, .error = NAN}};
     signals_catch();
+    if (settings->resume) {
+        keep_to_sums_of_checkpoint(scene, path);
+    }
     solver *s = solver_new(&scene->problem, settings->kernels, settings->threads, messages);
     while (s != NULL) {
         result = attempt(scene, &now, path, messages, s, start);

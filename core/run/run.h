@@ -11,7 +11,7 @@ typedef struct {
     bool drawn;
 } run_result;
 
-run_result run_scenario(const scenario *scene, const run_settings *settings, const char *path, report *messages);
+run_result run_scenario(scenario *scene, const run_settings *settings, const char *path, report *messages);
 
 /* "5000 cells, m = 0 to 6, tolerance 1e-04" */
 void describe_method(const problem *p, text *to);

@@ -14,6 +14,8 @@ static const double MOST_EXTRAPOLATION = 4;
 static const double ECHO_MARGIN = 2;
 /* No echo is stronger than this times the field that the energy which is left would make. */
 static const double ECHO_FOCUS = 10;
+/* `faintest` lies a thousand times below the tolerance, which leaves this much room. */
+static const double FAINT_AMPLITUDE_MARGIN = 30;
 
 typedef struct {
     double time, amplitude;
@@ -237,6 +239,17 @@ static double echo_error(const tails *all, const records *so_far, int index, con
     return error;
 }
 
+/* A faint power, such as a mirror's T, is spoilt by a signal that is as much weaker as its own amplitude is. */
+static bool has_died_away(const records *so_far, const solver *s, int index, double signal, const tail_question *ask) {
+    if (signal <= FAINTEST_SIGNAL || signal > ask->faintest || !has_table(&so_far->p->monitors[index])) {
+        return signal <= fmax(ask->faintest, FAINTEST_SIGNAL);
+    }
+    result_table now = records_tabulate(so_far, s, index);
+    const double share = faintest_judged_power(&now, ask->negligible);
+    result_table_free(&now);
+    return signal <= ask->faintest * fmin(FAINT_AMPLITUDE_MARGIN * sqrt(share), 1);
+}
+
 /* The signal that is there now goes on fading, and an earlier one may come back. */
 double tail_error(const tails *all, const records *so_far, const solver *s, int index, const tail_question *ask) {
     const monitor *reader = &all->p->monitors[index];
@@ -244,7 +257,7 @@ double tail_error(const tails *all, const records *so_far, const solver *s, int 
     const energy_history energy = records_energy(so_far);
     const double heard = fmin(peak_since(all, index, present(all) - fmax(window, ask->silence)),
                               ECHO_FOCUS * sqrt(fabs(energy.final / energy.peak)) * field_peak);
-    if (heard <= fmax(ask->faintest, FAINTEST_SIGNAL) * field_peak || reader->runs_of_its_own) {
+    if (has_died_away(so_far, s, index, heard > 0 ? heard / field_peak : 0, ask) || reader->runs_of_its_own) {
         return 0;
     }
     if (reader->kind->tabulate == NULL) {

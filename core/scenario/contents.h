@@ -6,6 +6,9 @@
 #include "reading/document.h"
 
 /* How a run that has no time.end finds one. The problem's end is then a horizon, far beyond any likely one. */
+/* A line of the identity; see run/earlier_sums.h. */
+#define ADDED_SUMS_LINE "the monitors' sums=more than in version 1.0\n"
+
 typedef struct {
     bool open;
     double accuracy;   /* asked for, or the usual one */

@@ -133,6 +133,11 @@ static void write_identity(reader *r, scenario *s) {
         text_add(&s->identity, "the law of medium %d (%s)=%.10g\n", i + 1, sample.law->source->about.name,
                  law_signature(&sample));
     }
+    bool added = false;
+    for (int i = 0; i < r->p->monitor_count; i++) {
+        added |= r->p->monitors[i].drop_added_sums != NULL;
+    }
+    text_add(&s->identity, "%s", added ? ADDED_SUMS_LINE : "");
 }
 
 static void read_sections(reader *r, scenario *s, media_reader *read_its_media) {

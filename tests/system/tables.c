@@ -81,6 +81,26 @@ Test(tables, slow_what_a_mirror_transmits_and_absorbs_has_error_bars_of_its_own)
     expect_true_shares(10, 1e-3);
 }
 
+/* The plate of faint_loss.yaml hardly reflects, so Beer's law holds: A = omega Im(epsilon) d. */
+static double absorbed_in_plate(void) {
+    return 1e-6 / (4 * M_PI * M_PI + 1) * 4;
+}
+
+Test(tables, a_faint_loss_is_still_summed_on_a_fine_mesh) {
+    solve_file(in_source("tests/compatibility/faint_loss.yaml"), "out", WORDS("time.end=20"));
+    EXPECT_BELOW(fabs(read_column("out/m.csv", "A").values[0] / absorbed_in_plate() - 1), 1e-3, "A");
+}
+
+Test(tables, a_run_that_began_without_those_sums_goes_on_without_them) {
+    const char *scenario_path = in_source("tests/compatibility/faint_loss.yaml");
+    cr_assert_eq(RUN("cp", "-r", in_source("tests/compatibility/faint_loss"), "old").status, 0);
+    solve_file(scenario_path, "old", WORDS("time.end=10", "--resume"));
+    EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("time.end=20", "--resume")).err,
+                "A is the power that R and T leave");
+    EXPECT_BELOW(fabs(read_column("old/m.csv", "T").values[0] - 1), 1e-4, "T");
+    cr_expect_str_eq(header_of("old/m.csv"), "omega,R,T,A,frequency");
+}
+
 Test(tables, a_reflection_that_is_truly_zero_is_not_chased) {
     solve("domain: {x: [-0.5, 1], boundary: absorbing}\nmaterial: air\n"
           "regions: [{shape: box, min: [0], max: [0.25], material: {n: 2}}]\n"
