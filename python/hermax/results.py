@@ -1,9 +1,6 @@
 """A folder of results."""
 import json
 import os
-import shutil
-import tempfile
-import weakref
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Optional, Union
@@ -14,16 +11,9 @@ import xarray
 from .columns import Facts, energy_facts, released_facts
 from .errors import HermaxError
 from .files import read_arrays, read_header, read_table
+from .folders import Folder, ScratchFolder
 
 _Axis = tuple[str, list[Any], str]  # a name, its values and their unit
-
-
-class ScratchFolder:
-    """A temporary folder, deleted with the last reference to it."""
-
-    def __init__(self) -> None:
-        self.path = tempfile.mkdtemp(prefix="hermax-")
-        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
 
 def _stack(datasets: list[xarray.Dataset], axes: list[_Axis]) -> xarray.Dataset:
@@ -33,25 +23,38 @@ def _stack(datasets: list[xarray.Dataset], axes: list[_Axis]) -> xarray.Dataset:
     name, values, unit = axes[0]
     size = len(datasets) // len(values)
     parts = [_stack(datasets[first:first + size], axes[1:]) for first in range(0, len(datasets), size)]
-    stacked = xarray.concat(parts, name, join="outer", coords="different", combine_attrs="drop_conflicts")
+    stacked = xarray.concat(parts, name, data_vars="all", coords="different", compat="equals", join="outer",
+                            combine_attrs="drop_conflicts")
     return stacked.assign_coords({name: (name, values, {"units": unit} if unit else {})})
 
 
 class Result:
-    """The results of a run, a sweep or a comparison. Files are read when they are first needed.
+    """The results of a run, a sweep or a comparison. They stay the same when a later run takes their folder.
 
     In a sweep or a comparison, each swept key and `medium` is a further dimension, and a run that failed is NaN.
     """
 
     def __init__(self, path: Union[str, "os.PathLike[str]"], keeper: Optional[ScratchFolder] = None) -> None:
-        self.path = Path(path).absolute()
-        self._keeper = keeper
+        self._open(Folder(Path(path).absolute(), keeper), "")
+
+    def _open(self, folder: Folder, inner: str) -> "Result":
+        """`inner` is empty, or a run's folder within a study's, with a slash at its end."""
+        self._folder, self._inner = folder, inner
         self.summary: dict[str, Any] = {}
         """summary.json; empty for a comparison, and for a run in progress."""
-        if (self.path / "summary.json").exists():
-            self.summary = json.loads((self.path / "summary.json").read_text(encoding="utf-8"))
-        elif not any((self.path / name).exists() for name in ("compare.csv", "fields.h5")):
-            raise HermaxError(f"{path} holds no results of a run, a sweep or a comparison")
+        if self._has("summary.json"):
+            self.summary = json.loads(folder.read(f"{inner}summary.json"))
+        elif not self._has("compare.csv") and not self._has("fields.h5"):
+            raise HermaxError(f"{self.path} holds no results of a run, a sweep or a comparison")
+        return self
+
+    def _has(self, name: str) -> bool:
+        return self._folder.has(self._inner + name)
+
+    @property
+    def path(self) -> Path:
+        """The folder. It follows the files when a later run moves them aside."""
+        return self._folder.path / self._inner
 
     def __repr__(self) -> str:
         names = [monitor["name"] for monitor in self.summary.get("monitors", [])]
@@ -60,10 +63,11 @@ class Result:
     @cached_property
     def table(self) -> Optional[pandas.DataFrame]:
         """sweep.csv or compare.csv, with a row per run; None for a single run."""
-        if (self.path / "fields.h5").exists():
+        if self._has("fields.h5"):
             return None
         name = "sweep.csv" if "sweep" in self.summary else "compare.csv"
-        return pandas.read_csv(self.path / name, converters={"medium": str}, float_precision="round_trip")
+        return pandas.read_csv(self._folder.source(self._inner + name), converters={"medium": str},
+                               float_precision="round_trip")
 
     @cached_property
     def _folders(self) -> list[str]:
@@ -73,7 +77,7 @@ class Result:
     def runs(self) -> dict[str, "Result"]:
         """The finished runs of a sweep or a comparison, by their folders."""
         statuses = [] if self.table is None else list(self.table["status"])
-        return {name: Result(self.path / name, self._keeper)
+        return {name: Result.__new__(Result)._open(self._folder, f"{self._inner}{name}/")
                 for name, status in zip(self._folders, statuses) if status == "finished"}
 
     @cached_property
@@ -95,16 +99,16 @@ class Result:
         """By file. Those in an inner folder only stand for an HDF5 file."""
         if "tables" in monitor:
             return {facts["file"]: facts for facts in monitor["tables"]
-                    if "/" not in facts["file"] and (self.path / facts["file"]).exists()}
+                    if "/" not in facts["file"] and self._has(facts["file"])}
         suffixes = (".csv", "_orders.csv") if monitor["type"] == "transmission" else (".csv",)
-        return {file: released_facts(read_header(self.path / file), monitor, self.summary)
-                for file in (monitor["name"] + suffix for suffix in suffixes) if (self.path / file).exists()}
+        return {file: released_facts(read_header(self._folder, self._inner + file), monitor, self.summary)
+                for file in (monitor["name"] + suffix for suffix in suffixes) if self._has(file)}
 
     def _read_monitor(self, monitor: dict[str, Any]) -> dict[str, xarray.Dataset]:
-        found = {file.removesuffix(".csv"): read_table(self.path / file, facts)
+        found = {file.removesuffix(".csv"): read_table(self._folder, self._inner + file, facts)
                  for file, facts in self._tables_of(monitor).items()}
-        if (self.path / f"{monitor['name']}.h5").exists():
-            found[monitor["name"]] = read_arrays(self.path / f"{monitor['name']}.h5", self._keeper)
+        if self._has(f"{monitor['name']}.h5"):
+            found[monitor["name"]] = read_arrays(self._folder, f"{self._inner}{monitor['name']}.h5")
         return found
 
     @cached_property
@@ -122,14 +126,14 @@ class Result:
         """The snapshots. Those of a single run are read only as far as they are indexed."""
         if self.table is not None:
             return self._gather({folder: run.fields for folder, run in self.runs.items()})
-        return read_arrays(self.path / "fields.h5", self._keeper)
+        return read_arrays(self._folder, f"{self._inner}fields.h5")
 
     @cached_property
     def energy(self) -> xarray.Dataset:
         """The energy in the box and the mean order, against time."""
         if self.table is not None:
             return self._gather({folder: run.energy for folder, run in self.runs.items()})
-        return read_table(self.path / "energy.csv", energy_facts(self.summary))
+        return read_table(self._folder, f"{self._inner}energy.csv", energy_facts(self.summary))
 
 
 def load(path: Union[str, "os.PathLike[str]"]) -> Result:

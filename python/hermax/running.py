@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, Optional, Union
 
 from .errors import HermaxError, HermaxWarning, NumericalError, ScenarioError
+from .folders import ScratchFolder, rescue_results_in
 from .progress import Relay, has_audience
-from .results import Result, ScratchFolder
+from .results import Result
 from .spelling import spell_assignment, spell_scenario
 
 PathLike = Union[str, "os.PathLike[str]"]
@@ -81,6 +82,8 @@ def _call(command: str, scenario: Scenario, out: Optional[PathLike], threads: Op
     words += [f"--set={spell_assignment(key, value)}" for key, value in changes.items()]
     words += ["--", "-" if isinstance(scenario, Mapping) else os.fspath(scenario)]
 
+    if flags["--force"] or flags["--resume"]:
+        rescue_results_in(Path(out))
     tables = [Path(out, "sweep.csv"), Path(out, "compare.csv")]
     before = [_written_at(table) for table in tables]
     relay = Relay(shown)

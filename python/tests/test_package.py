@@ -1,15 +1,20 @@
+import functools
 import gc
 import json
 import os
+import pickle
 import shutil
 import signal
 import subprocess
 import sys
 import time
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy
 import pytest
+import xarray
 
 import hermax
 
@@ -79,6 +84,87 @@ def test_a_file_is_run_with_changes_and_loaded_again():
     assert result.summary["title"] == title and result.summary["m"]["max"] != 3
     spectrum = result.monitors["s"]["Ez"]
     numpy.testing.assert_allclose(abs(spectrum), exact_transform(spectrum.omega, 4), rtol=1e-4)
+
+
+def write_pulse(samples, **changes):
+    """Its snapshot has the pulse's crest."""
+    output = {"plots": False, "samples": [samples], "times": ["24 fs"], "fields": ["Ez"]}
+    Path("pulse.yaml").write_text(json.dumps(pulse(method={"m": 3}, output=output, **changes)))
+
+
+def with_amplitude(amplitude, scenario="pulse.yaml", **options):
+    return hermax.run(scenario, set={"sources.0.amplitude": f"{amplitude} V/m"}, **options)
+
+
+def assert_amplitude(result, amplitude):
+    spectrum = result.monitors["s"]["Ez"]
+    numpy.testing.assert_allclose(abs(spectrum), exact_transform(spectrum.omega, amplitude), rtol=1e-4)
+    assert float(result.fields["Ez"].max()) == pytest.approx(amplitude, rel=0.02)
+
+
+@pytest.mark.parametrize("force", [False, True])
+@pytest.mark.parametrize("samples", [400, 100000])
+def test_results_keep_their_own_data_when_their_folder_is_used_again(samples, force):
+    write_pulse(samples)
+    results = [with_amplitude(amplitude, force=force) for amplitude in (1, 2, 3)]
+    for amplitude, result in enumerate(results, 1):
+        assert_amplitude(result, amplitude)
+        assert_amplitude(pickle.loads(pickle.dumps(result)), amplitude)
+    assert force or [result.path.name for result in results] == ["previous-1", "previous-2", "pulse.out"]
+    del results, result
+    gc.collect()
+    assert sorted(os.listdir()) == ["pulse.out", "pulse.yaml"]
+
+
+def test_sweeps_and_resumed_runs_keep_theirs_too():
+    write_pulse(100000, sweep={"material": ["vacuum"]})
+    first, inner = with_amplitude(1), hermax.load("pulse.out/0")
+    with_amplitude(2)
+    for result in (first.runs["0"], inner):
+        assert_amplitude(result, 1)
+    write_pulse(100000)
+    short = with_amplitude(1)
+    hermax.run("pulse.yaml", set={"sources.0.amplitude": "1 V/m", "time.end": "70 fs"}, resume=True)
+    for times in (short.fields.t, short.monitors["p"].t):
+        assert float(times[-1]) / 60e-15 == pytest.approx(1)
+
+
+def test_large_fields_stay_on_the_disk_and_their_loss_is_an_error():
+    write_pulse(500000)
+    with_amplitude(1)
+    tracemalloc.start()
+    result = hermax.load("pulse.out")
+    assert tracemalloc.get_traced_memory()[1] < 1e6 < Path("pulse.out/fields.h5").stat().st_size
+    tracemalloc.stop()
+    subprocess.run([os.environ["HERMAX"], "run", "-q", "--force", "pulse.yaml"], check=True)
+    spectrum = result.monitors["s"]["Ez"]
+    numpy.testing.assert_allclose(abs(spectrum), exact_transform(spectrum.omega, 1), rtol=1e-4)
+    with pytest.raises(hermax.HermaxError, match="replaced or deleted"):
+        result.fields
+
+
+def test_results_come_back_from_a_process_pool():
+    scenario = pulse(output={"samples": [400], "times": ["24 fs"]})
+    with ProcessPoolExecutor(2) as pool:
+        results = list(pool.map(functools.partial(with_amplitude, scenario=scenario), (1, 2, 3)))
+    for amplitude, result in enumerate(results, 1):
+        assert_amplitude(result, amplitude)
+    folder = results[0].path
+    del results
+    gc.collect()
+    assert not folder.exists()
+
+
+@pytest.mark.filterwarnings("error::FutureWarning:hermax")
+def test_a_sweep_of_frequencies_joins_under_the_coming_defaults_of_xarray(monkeypatch):
+    coming = functools.partial(xarray.concat, data_vars="minimal", coords="minimal", compat="override", join="exact")
+    monkeypatch.setattr(xarray, "concat", coming)
+    monitor = {"name": "s", "type": "spectrum", "at": ["2 um"], "fields": ["Ez"], "frequency": "300 THz"}
+    result = hermax.run(pulse(monitors=[monitor], sweep={"monitors.0.frequency": ["290 THz", "300 THz"]}))
+    spectrum = result.monitors["s"]["Ez"]
+    numpy.testing.assert_allclose(numpy.diag(spectrum.frequency), [290e12, 300e12])
+    numpy.testing.assert_allclose(numpy.diag(abs(spectrum)), exact_transform(spectrum.omega), rtol=1e-4)
+    assert spectrum.frequency.attrs["units"] == "Hz"
 
 
 def test_files_in_a_dict_are_relative_to_the_working_folder():
@@ -215,6 +301,7 @@ def test_pip_installs_it(origin):
     path, version = subprocess.check_output([sys.executable, "-c", report], text=True,
                                             env={**os.environ, "PYTHONPATH": "site"}).split()
     assert path.endswith("site/hermax/__init__.py") and Path("site/hermax/py.typed").exists()
+    assert next(Path("site").glob("hermax-*.dist-info/**/LICENSE")).read_text() == (SOURCE / "LICENSE").read_text()
     assert f"hermax {version} " in subprocess.check_output([os.environ["HERMAX"], "--version"], text=True)
 
 
