@@ -134,6 +134,20 @@ Test(tables, a_closed_box_without_loss_has_a_lower_bound_on_q) {
                        2 * atan(M_SQRT2));
 }
 
+/* Rods at the corner of the Brillouin zone. The frequencies are from an expansion in plane waves. */
+Test(tables, slow_a_lossless_crystal_gets_its_bands) {
+    solve("domain: {x: [-0.5, 0.5], y: [-0.5, 0.5], boundary: bloch, wave_vector: [pi, pi]}\nmaterial: air\n"
+          "regions: [{shape: ball, center: [0, 0], radius: 0.2, material: {model: dielectric, eps_inf: 12}}]\n"
+          "sources: [{type: current, position: [0.13, 0.31], polarization: z, amplitude: 1, frequency: {from: 0.15, "
+          "to: 0.6}}]\n"
+          "monitors: [{name: m, type: resonances, at: [-0.11, 0.07], fields: [Ez]}]\n",
+          "out", AS_IS);
+    cr_expect_str_eq(summary_text("out", "/accuracy/met"), "true");
+    EXPECT_BELOW(relative_error(read_column("out/m.csv", "frequency"), (array){(double[]){0.28067, 0.49591}, 2}), 1e-3,
+                 "the bands");
+    cr_expect(same_bits(read_column("out/m.csv", "Q_is_lower_bound"), (array){(double[]){1, 1}, 2}));
+}
+
 /* The slab's even mode has k tan(k d / 2) = kappa. */
 Test(tables, slow_a_guided_mode_in_an_open_box_has_a_lower_bound_on_q) {
     double low = 1, high = 2;
