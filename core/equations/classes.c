@@ -79,7 +79,7 @@ class_table class_table_new(const problem *problem, const equations *system) {
     free(listed);
     made.bounds_source = find_source_bounds(&made);
     made.may_be_weak = may_be_linearised(problem);
-    made.weak_by_cell = problem->method.tolerance > 0 && !problem->method.paper && !problem->complex_fields;
+    made.weak_by_cell = method_error(&problem->method) > 0 && !problem->complex_fields;
     return made;
 }
 

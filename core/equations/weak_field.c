@@ -100,7 +100,7 @@ static bool has_tame_states(const problem *problem, const law *law) {
 }
 
 bool may_be_linearised(const problem *problem) {
-    bool some = false, all = !problem->method.paper;
+    bool some = false, all = problem->method.kind->takes_shortcuts;
     for (const medium *filling = problem->media; filling < problem->media + problem->medium_count; filling++) {
         if (!law_is_linear(problem->g, &filling->law)) {
             some = true;

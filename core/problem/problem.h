@@ -161,12 +161,41 @@ struct monitor {
     void (*drop_added_sums)(monitor *self); /* NULL unless it has any; see run/earlier_sums.h */
 };
 
+typedef struct step_rules step_rules;
+
+/* What `method.scheme` chooses. Nothing asks which scheme it has, only what that does; see stepping/scheme.h. */
 typedef struct {
+    const char *name, *remark; /* The remark follows the orders in a summary. */
+    /* The tolerance is the run's error, relative to its peak. If not, it is a cutoff on the Taylor coefficients. */
+    bool controls_error;
+    bool takes_shortcuts; /* It may linearise a law in a weak field, and condense a half step into a matrix. */
+    bool may_restart;     /* with more care, after it turns unstable */
+    bool caps_substeps;   /* It heeds max_substeps. */
+    const step_rules *rules;
+} scheme_kind;
+
+typedef struct {
+    const scheme_kind *kind;
     int low, high;
     double tolerance; /* 0 for a fixed order */
-    bool tolerance_given, paper;
+    bool tolerance_given;
     int max_substeps; /* or 0 */
 } method;
+
+/* The error, relative to the peak, that the orders adapt to; or 0. */
+static inline double method_error(const method *how) {
+    return how->kind->controls_error ? how->tolerance : 0;
+}
+
+/* Whether the scenario itself names that error. */
+static inline bool method_states_error(const method *how) {
+    return how->tolerance_given && how->kind->controls_error;
+}
+
+/* Whether the orders adapt by a cutoff instead. */
+static inline bool method_has_cutoff(const method *how) {
+    return how->tolerance > 0 && !how->kind->controls_error;
+}
 
 typedef struct {
     double start, end;

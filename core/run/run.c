@@ -375,5 +375,5 @@ void describe_method(const problem *p, text *to) {
     if (how->tolerance > 0) {
         text_add(to, " to %d, tolerance %g", how->high, how->tolerance);
     }
-    text_add(to, "%s", how->paper ? ", the paper's scheme" : "");
+    text_add(to, "%s", how->kind->remark);
 }

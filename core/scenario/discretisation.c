@@ -4,6 +4,7 @@
 
 #include "kernels/kernels.h"
 #include "scenario/bloch.h"
+#include "stepping/schemes.h"
 
 static const int64_t MOST_CELLS_PER_AXIS = 2000000000;
 static const double USUAL_TOLERANCE = 1e-6;
@@ -164,6 +165,15 @@ static void read_orders(reader *r, item *value, method *how) {
     }
 }
 
+static const scheme_kind *read_scheme(reader *r, item *value) {
+    static const scheme_kind *const kinds[] = {&AUTO_SCHEME, &PAPER_SCHEME};
+    const char *names[COUNT_OF(kinds) + 1] = {NULL};
+    for (int i = 0; i < COUNT_OF(kinds); i++) {
+        names[i] = kinds[i]->name;
+    }
+    return kinds[read_choice(r, value, names, 0)];
+}
+
 void read_method(reader *r) {
     method *how = &r->p->method;
     item *section = read_map(r, item_get(r->root, "method"), KEYS("m", "tolerance", "scheme", "max_substeps"));
@@ -171,28 +181,28 @@ void read_method(reader *r) {
          *cap = item_get(section, "max_substeps");
     *how = (method){.high = HIGHEST_ORDER + 1 - r->p->dimensions, .tolerance_given = tolerance != NULL};
     read_orders(r, orders, how);
-    how->paper = read_choice(r, item_get(section, "scheme"), KEYS("auto", "paper"), 0);
+    how->kind = read_scheme(r, item_get(section, "scheme"));
     how->max_substeps = (int)read_integer(r, cap, 1, 1000000, 0);
     how->tolerance = read_number(r, tolerance, DIMENSIONLESS, POSITIVE, USUAL_TOLERANCE);
-    if (how->tolerance >= 1 && !how->paper) {
+    if (method_error(how) >= 1) {
         refuse(r, tolerance, "the tolerance is relative to the peak field, so it must be below 1");
     }
-    if (cap != NULL && !how->paper) {
+    if (cap != NULL && !how->kind->caps_substeps) {
         report_add(r->messages, NOTICE, cap->key_where, "max_substeps counts only under 'scheme: paper'");
     }
     if (r->changes.tolerance > 0) {
-        *how = (method){how->low < how->high ? how->low : 0,
-                        how->low < how->high ? how->high : HIGHEST_ORDER,
-                        r->changes.tolerance,
-                        true,
-                        how->paper,
-                        how->max_substeps};
+        if (how->low >= how->high) {
+            how->low = 0;
+            how->high = HIGHEST_ORDER;
+        }
+        how->tolerance = r->changes.tolerance;
+        how->tolerance_given = true;
     } else if (r->changes.order_plus_one > 0 || (orders != NULL && orders->type == ITEM_TEXT)) {
         how->low = how->high = r->changes.order_plus_one > 0 ? r->changes.order_plus_one - 1 : how->high;
         how->tolerance = 0;
         how->tolerance_given = false;
     }
-    if (r->p->layer_reflection == 0 && how->tolerance_given && !how->paper) {
+    if (r->p->layer_reflection == 0 && method_states_error(how)) {
         r->p->layer_reflection = fmax(how->tolerance, 1e-10);
     }
 }

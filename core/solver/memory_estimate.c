@@ -36,7 +36,7 @@ double certain_record_bytes(const problem *problem, const equations *system, con
     for (const variable *v = system->variables; v < system->variables + system->count; v++) {
         everywhere += v->active && v->present == ONE;
     }
-    const bool all_stored = problem->method.tolerance == 0 || problem->method.paper;
+    const bool all_stored = method_error(&problem->method) == 0;
     const double per_node = everywhere * pow(problem->method.high + 1, problem->dimensions) * sizeof(double);
     return all_stored ? per_node * mesh_nodes(mesh, PRIMAL) : 0;
 }

@@ -187,7 +187,7 @@ static frame load_batch(const batch_setting *setting, batch_thread *thread, cons
  * equations depend on the time, only the end shows what they did; and the paper's cutoff looks at the end too. */
 static bool is_judged_after(const batch_setting *setting, const bucket *batch) {
     const cell_class *local = class_of(setting, batch);
-    return local->timed || local->forced || (setting->scheme->method.paper && setting->scheme->method.tolerance > 0);
+    return local->timed || local->forced || method_has_cutoff(&setting->scheme->method);
 }
 
 static const propagator *usual_propagator(const batch_setting *setting, const bucket *batch, inhomogeneity level) {
@@ -311,7 +311,7 @@ static void step_batch(const batch_setting *setting, batch_thread *thread, patch
                     automatic ? orders : NULL);
         limit_orders(setting->scheme, local, target->nodes, batch, orders);
     }
-    if (setting->scheme->method.tolerance > 0 && !automatic) {
+    if (method_has_cutoff(&setting->scheme->method)) {
         apply_cutoff(setting->indicators, (loaded_batch){local, batch, &arenas}, compiled, orders);
     }
     if (local->outside && judged_after) {

@@ -5,7 +5,6 @@
 /* The half steps' errors add up to at most their number times each one's, and seldom to much less. This
  * share of the tolerance allows for that, and for a final peak that is lower than the first. */
 static const double BUDGET_SHARE = 0.25;
-static const double SPEED_SLACK = 1.02;
 
 double wave_speed(const problem *problem, double permittivity) {
     return 1 / sqrt(problem->epsilon * problem->mu * permittivity);
@@ -36,19 +35,13 @@ static double cfl_of(const problem *problem, const scheme *scheme, double step) 
 
 static bool is_stable(const problem *problem, scheme *scheme, double step) {
     scheme->tau = step / 2;
-    scheme->cfl = SPEED_SLACK * cfl_of(problem, scheme, step);
-    if (scheme->method.paper) {
-        return paper_is_stable(scheme);
-    }
-    scheme->cfl = fmin(scheme->cfl, 1 + 1e-9);
-    return cfl_of(problem, scheme, step) <= 1 + 1e-12;
+    return scheme->method.kind->rules->accept_cfl(scheme, cfl_of(problem, scheme, step));
 }
 
 static double choose_step(const problem *problem, scheme *scheme, report *messages) {
     const time_span *span = &problem->time;
-    const double usual = usual_cfl(scheme) / cfl_of(problem, scheme, 1),
-                 asked = span->cfl > 0 ? span->cfl / cfl_of(problem, scheme, 1) : span->step;
-    double step = asked > 0 ? asked : (problem->method.paper ? fmin(scheme->finest / 2, usual) : usual);
+    const double asked = span->cfl > 0 ? span->cfl / cfl_of(problem, scheme, 1) : span->step;
+    double step = asked > 0 ? asked : scheme->method.kind->rules->usual_step(scheme, cfl_of(problem, scheme, 1));
     const double wanted = step;
     for (int tries = 0; !is_stable(problem, scheme, step) && tries < 2000; tries++) {
         step = fmin(0.97 * step, 1 / cfl_of(problem, scheme, 1));
@@ -71,8 +64,7 @@ step_clock clock_start(const problem *problem, scheme *scheme, report *messages)
     step_clock clock = {.anchor_time = problem->time.start, .end = problem->time.start};
     const double step = choose_step(problem, scheme, messages),
                  steps = (problem->time.end - problem->time.start) / step;
-    const double substeps =
-        problem->method.paper ? paper_substeps(scheme, problem->method.high) : scheme->tau * scheme->frequency;
+    const double substeps = scheme->method.kind->rules->most_substeps(scheme);
     if (!(steps <= MOST_STEPS && substeps <= 1e6)) {
         report_add(messages, ERROR, problem->time.step_place,
                    "the run needs %.3g steps of %.3g substeps, and the limits are %g and 1e6; check the end time, the "
@@ -84,7 +76,7 @@ step_clock clock_start(const problem *problem, scheme *scheme, report *messages)
     scheme->tau = clock.tau;
     scheme->half_steps = problem->time.likely > 0 ? fmin(ceil(problem->time.likely / clock.tau), (double)clock.total)
                                                   : (double)clock.total;
-    scheme->budget = problem->method.paper ? 0 : BUDGET_SHARE * problem->method.tolerance / scheme->half_steps;
+    scheme->budget = BUDGET_SHARE * method_error(&problem->method) / scheme->half_steps;
     scheme->budget = scheme->budget > 0 ? fmax(scheme->budget, 1e-16) : 0;
     clock.permittivity = scheme->permittivity * pow(cfl_of(problem, scheme, 2 * scheme->tau) / scheme->cfl, 2);
     return clock;

@@ -186,7 +186,7 @@ const block_matrix *matrix_for(const matrix_cache *cache, const propagator_cache
                                kept_part wanted) {
     const cell_class *local = propagators->table->classes[class_id];
     if (local->nonlinear || local->positional || local->timed || local->forced || wanted == WHOLE_POLYNOMIAL ||
-        propagators->scheme->method.paper) {
+        !propagators->scheme->method.kind->takes_shortcuts) {
         return NULL;
     }
     class_matrices *all = atomic_load_explicit(&cache->by_class[class_id], memory_order_acquire);

@@ -5,6 +5,7 @@
 #include "base/communicator.h"
 #include "edges/sharing.h"
 #include "stepping/face_projection.h"
+#include "stepping/schemes.h"
 
 typedef struct {
     int tile, cell; /* the place of its centre in the target set */
@@ -76,7 +77,7 @@ static donor_list list_donors(const band *edges, int target_set) {
 /* Taylor's method, under either scheme. */
 static integrator integrator_for(const donor_set *donors, const cell_class *local, int order) {
     scheme by_series = *donors->scheme;
-    by_series.method.paper = false;
+    by_series.method.kind = &AUTO_SCHEME;
     integrator how = scheme_integrator(&by_series, local, order, WHOLE_POLYNOMIAL, STRONG);
     how.keeps_orders = true;
     return how;

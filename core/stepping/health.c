@@ -66,7 +66,7 @@ static const char *cause_of_growth(const run_health *health, const moment *now, 
 /* More care can cure what grows from the scale of the mesh, unless the user has fixed the scheme or the step. */
 static bool may_go_back(const moment *now) {
     const problem *problem = now->problem;
-    return now->scheme->setbacks < MOST_SETBACKS && !problem->method.paper && !step_is_given(problem) &&
+    return now->scheme->setbacks < MOST_SETBACKS && problem->method.kind->may_restart && !step_is_given(problem) &&
            !now->system->forced_always;
 }
 
@@ -191,7 +191,7 @@ void judge_roughness(run_health *health, const moment *now, const step_findings 
 }
 
 double error_limit(const method *how) {
-    return how->tolerance_given && !how->paper ? fmin(3 * how->tolerance, 1e-2) : 1e-2;
+    return method_states_error(how) ? fmin(3 * how->tolerance, 1e-2) : 1e-2;
 }
 
 /* The error goes as the spacing to the power 2m + 1, but that is not to be trusted far. */

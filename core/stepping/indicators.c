@@ -46,7 +46,7 @@ indicators *indicators_new(const scheme *scheme, const field_scales *scales, lay
         made->bands[m][BOTTOM] = select_coefficients(made, layout, 0, 0, 0, 1, 0);
         made->bands[m][SLOPES] = select_coefficients(made, layout, 1, NO_CAP, NO_CAP, 0.5, PROBE_DEGREE);
         made->bands[m][WHOLE] = select_coefficients(made, layout, 0, NO_CAP, m, 0.5, NO_CAP);
-        for (int j = 1; j < 2 * m + 2 && scheme->method.paper && scheme->method.tolerance > 0; j++) {
+        for (int j = 1; j < 2 * m + 2 && method_has_cutoff(&scheme->method); j++) {
             made->shells[m][j] = select_coefficients(made, layout, j, j, j, 1, NO_CAP);
         }
     }

@@ -36,6 +36,8 @@ enum { MOST_SETBACKS = 3 };
 /* All but the step and what follows from it, which clock_start fills in. */
 scheme scheme_new(const problem *problem, const equations *system, media_bounds bounds, media_variation variation,
                   int setbacks);
+/* The steepness of a permittivity that disturbs a step about as much as these media do, with their poles. */
+double roughness_of(media_variation variation);
 /* A notice, if the media hold the order down. */
 void announce_graded_order(const problem *problem, const scheme *scheme, report *messages);
 /* The highest order that a node of this class may keep. */
@@ -60,6 +62,24 @@ typedef struct {
     bool keeps_orders; /* The traced variables' orders in time are kept, and the output is always the next input. */
 } integrator;
 
+/* A step allows for waves that are this much faster than those at the start. */
+#define SPEED_SLACK 1.02
+
+/* What each scheme must say of its steps. */
+struct step_rules {
+    /* The highest order where the media vary, in a run of so many crossings of a cell. */
+    int (*graded_order)(const scheme *scheme, double crossings);
+    /* The step unless the user sets one. `unit_cfl` is the CFL number, speed * step / finest spacing, of a step of 1.
+     */
+    double (*usual_step)(const scheme *scheme, double unit_cfl);
+    /* Given the scheme's half step and its CFL number, sets the highest that the run may reach. False if unstable. */
+    bool (*accept_cfl)(scheme *scheme, double cfl);
+    /* About the most that a cell takes in a half step. */
+    double (*most_substeps)(const scheme *scheme);
+    /* The method in time, its substeps and its truncations; scheme_integrator does the rest. */
+    integrator (*integrator)(const scheme *scheme, const cell_class *local, int order, inhomogeneity level);
+};
+
 integrator scheme_integrator(const scheme *scheme, const cell_class *local, int order, kept_part wanted,
                              inhomogeneity level);
 
@@ -68,13 +88,5 @@ bool scheme_keeps_whole_products(const cell_class *local);
 
 /* The least variation over a cell, relative to the permittivity, that counts as this level. */
 double scheme_threshold(const scheme *scheme, int order, inhomogeneity level);
-
-/* The CFL number, speed * step / finest spacing, that is used unless the user sets one. */
-double usual_cfl(const scheme *scheme);
-
-/* The paper's N_tau*, within the user's cap. */
-double paper_substeps(const scheme *scheme, int order);
-/* Whether the paper's scheme is stable at every order with this half step, at this CFL number. */
-bool paper_is_stable(const scheme *scheme);
 
 #endif

@@ -103,8 +103,7 @@ static void tell_of_stage(const job *j, const stage *made) {
 /* A given tolerance has the solver warn of errors just above it. The job measures those, and keeps only the layer that
  * goes with the tolerance. */
 static void leave_judgement_to_job(problem *p) {
-    if (p->method.tolerance_given && !p->method.paper) {
-        p->layer_reflection = p->layer_reflection > 0 ? p->layer_reflection : fmax(p->method.tolerance, 1e-10);
+    if (method_states_error(&p->method)) {
         p->method.tolerance_given = false;
     }
 }
