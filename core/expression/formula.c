@@ -8,32 +8,11 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
 
 #include "base/memory.h"
 #include "expression/algebra.h"
 #include "expression/functions.h"
-
-void scope_bind(scope *names, const char *name, quantity value) {
-    binding *added = APPEND(names->bindings, names->count);
-    snprintf(added->name, sizeof added->name, "%s", name);
-    added->value = value;
-}
-
-const quantity *scope_find(const scope *names, const char *name) {
-    for (int i = names->count - 1; i >= 0; i--) {
-        if (same(names->bindings[i].name, name)) {
-            return &names->bindings[i].value;
-        }
-    }
-    return NULL;
-}
-
-void scope_free(scope *names) {
-    free(names->bindings);
-    names->bindings = NULL;
-    names->count = 0;
-}
+#include "expression/operators.h"
 
 bool formula_allows_name(const char *name) {
     const token first = next_token(name, 0);
@@ -96,30 +75,6 @@ static quantity refuse_token(parser *p, const char *expected) {
     return refuse(p, t.start, string_format("expected %s, not '%.*s'", expected, length, spelling));
 }
 
-static quantity add(parser *p, quantity a, quantity b, token op) {
-    if (a.vector != b.vector && (a.vector ? b : a).component[0] != ZERO) {
-        return refuse(p, op.start, string_copy("a scalar cannot be added to a vector"));
-    }
-    quantity sum = {.vector = a.vector || b.vector,
-                    .unit = quantity_fits(p->g, &a, b.unit) ? b.unit : a.unit,
-                    .counts = a.counts.stated != 0 ? a.counts : b.counts};
-    if (!quantity_fits(p->g, &b, sum.unit)) {
-        note_misfit(p, op.start,
-                    string_format("the two sides of '%c' have different dimensions, [%s] and [%s]", op.kind,
-                                  dimension_label(a.unit).text, dimension_label(b.unit).text));
-    } else if (dimension_equal(sum.unit, FREQUENCY) && ((counts_cycles(a.counts) && counts_radians(b.counts)) ||
-                                                        (counts_radians(a.counts) && counts_cycles(b.counts)))) {
-        note_misfit(p, op.start,
-                    string_format("one side of '%c' is in hertz, and the other is an angular frequency; multiply "
-                                  "the hertz by 2*pi",
-                                  op.kind));
-    }
-    for (int i = 0; i < AXES; i++) {
-        sum.component[i] = graph_combine(p->g, 1, a.component[i], op.kind == '+' ? 1 : -1, b.component[i]);
-    }
-    return sum;
-}
-
 /* A law may name a term that it lacks as "0", so whatever is made of that, also by dividing, fits any dimension. */
 static quantity free_if_zero(const parser *p, quantity value) {
     const term first = value.component[0];
@@ -128,37 +83,21 @@ static quantity free_if_zero(const parser *p, quantity value) {
     return value;
 }
 
+static quantity accept(parser *p, token op, call_result made) {
+    note_misfit(p, op.start, made.misfit);
+    return made.error ? refuse(p, op.start, made.error) : made.value;
+}
+
+static quantity add(parser *p, quantity a, quantity b, token op) {
+    return accept(p, op, quantity_add(p->g, a, b, op.kind == '-'));
+}
+
 static quantity multiply(parser *p, quantity a, quantity b, token op) {
-    if (b.vector && (a.vector || op.kind == '/')) {
-        return refuse(p, op.start,
-                      string_copy("vectors multiply only by dot(a, b) and cross(a, b), and nothing divides by one"));
-    }
-    const double power = op.kind == '/' ? -1 : 1;
-    quantity product = {
-        .vector = a.vector || b.vector,
-        .unit = dimension_times(a.unit, b.unit, power),
-        .counts = {a.counts.stated + power * b.counts.stated, a.counts.angular + power * b.counts.angular}};
-    for (int i = 0; i < AXES; i++) {
-        product.component[i] = (op.kind == '/' ? graph_divide : graph_multiply)(p->g, a.component[i], b.component[i]);
-    }
-    return free_if_zero(p, product);
+    return free_if_zero(p, accept(p, op, quantity_multiply(p->g, a, b, op.kind == '/')));
 }
 
 static quantity raise_to(parser *p, quantity base, quantity exponent, token op) {
-    const bool pure = dimension_equal(base.unit, DIMENSIONLESS);
-    const double power = graph_number(p->g, exponent.component[0]);
-    if (base.vector || exponent.vector) {
-        return refuse(p, op.start, string_copy("a vector has no power; |E|^2 is dot(E, E)"));
-    }
-    if (!dimension_equal(exponent.unit, DIMENSIONLESS) || (!pure && !isfinite(power))) {
-        note_misfit(p, op.start, string_copy("this exponent must be a pure number"));
-    }
-    quantity result = scalar_quantity(graph_power(p->g, base.component[0], exponent.component[0]), DIMENSIONLESS);
-    if (isfinite(power)) {
-        result.unit = dimension_times(DIMENSIONLESS, base.unit, power);
-        result.counts = (counting){power * base.counts.stated, power * base.counts.angular};
-    }
-    return result;
+    return accept(p, op, quantity_power(p->g, base, exponent));
 }
 
 /* A user's own name hides a unit of the same spelling. */
@@ -274,9 +213,7 @@ static quantity read_call(parser *p, token name) {
         arguments[count++] = read_sum(p);
     } while (p->next.kind == ',' && count <= MOST_ARGUMENTS);
     close_bracket(p);
-    const call_result called = function_call(p->g, name.name, arguments, count);
-    note_misfit(p, name.start, called.misfit);
-    return called.error ? refuse(p, name.start, called.error) : free_if_zero(p, called.value);
+    return free_if_zero(p, accept(p, name, function_call(p->g, name.name, arguments, count)));
 }
 
 static quantity read_name(parser *p) {

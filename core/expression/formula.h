@@ -2,30 +2,10 @@
 #ifndef HERMAX_EXPRESSION_FORMULA_H
 #define HERMAX_EXPRESSION_FORMULA_H
 
-#include "expression/lexer.h"
-#include "expression/quantity.h"
+#include "expression/scope.h"
 
 enum { LONGEST_FORMULA = 20000, DEEPEST_NESTING = 100, DEEPEST_TERM = 2000, MOST_TERMS = 200000 };
 
-typedef struct {
-    char name[LONGEST_NAME + 1];
-    quantity value;
-} binding;
-
-/* The names that a formula may use. A later binding hides an earlier one. */
-typedef struct {
-    graph *g;
-    binding *bindings;
-    int count;
-    bool vectors;      /* Whether `dot`, `cross` and `vec` exist, as in a law. */
-    bool units;        /* Whether `nm`, `hbar` and their like do. Angles always do. */
-    bool lenient;      /* Dimensions that do not fit are noted, and are no error. */
-    bool ev_is_energy; /* Otherwise `eV` is the angular frequency of that photon energy. */
-} scope;
-
-void scope_bind(scope *names, const char *name, quantity value);
-const quantity *scope_find(const scope *names, const char *name);
-void scope_free(scope *names);
 /* Whether `name` is spelled like a name, and is not one of the language's own. */
 bool formula_allows_name(const char *name);
 

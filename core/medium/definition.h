@@ -1,24 +1,8 @@
-/* hermax's side of the plugin contract: it calls a plugin's `define`, and serves the calls that come back. */
+/* hermax's side of the plugin contract: it calls a plugin's `define`, and checks that the law is complete. */
 #ifndef HERMAX_MEDIUM_DEFINITION_H
 #define HERMAX_MEDIUM_DEFINITION_H
 
-#include "medium/parameters.h"
-
-/* The susceptibility of the laws that this one is added to. */
-typedef struct {
-    term chi, chi_inf; /* at the carrier, and at high frequency */
-    bool unknown;      /* They are dispersive, and there is no carrier. */
-} host_medium;
-
-/* What a law may know of its scenario. */
-typedef struct {
-    graph *g;
-    int dimensions, first_variable;
-    double spacing, carrier, epsilon, mu;
-    place where;
-    bool physical;
-    host_medium host;
-} law_setting;
+#include "medium/setting.h"
 
 /* The plugin's mistakes, and failed requirements that are constant, go to `messages`. */
 law law_define(const law_request *request, const law_setting *setting, report *messages);

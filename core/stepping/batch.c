@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/dense.h"
+#include "stepping/dormand_prince.h"
 
 static const cell_class *class_of(const batch_setting *setting, const bucket *batch) {
     return setting->hermite->table->classes[batch->class_id];
