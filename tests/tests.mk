@@ -33,8 +33,8 @@ SANITIZERS = -DSANITIZED -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) test BUILD=$(BUILD)-sanitize CFLAGS='-O1 -g $(SANITIZERS)' MPI= TESTS='!(cluster)/!(slow_*)'
 
-C_FILES = $(shell find core include materials plugins tests -name '*.[ch]' -not -path 'tests/compatibility/*/hermax/*')
-PYTHON_FILES = $(shell find tests docs python -name '*.py' -not -path '*/build/*')
+C_FILES = $(shell find core include materials plugins tests tools -name '*.[ch]' -not -path 'tests/compatibility/*/hermax/*')
+PYTHON_FILES = $(shell find tests docs python tools/fits -name '*.py' -not -path '*/build/*')
 
 lint: lint-layers lint-format lint-python lint-warnings lint-tidy
 

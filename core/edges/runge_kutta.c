@@ -1,13 +1,7 @@
 #include "edges/runge_kutta.h"
 
-/* The hull of the eigenvalues for discs, turned boxes, films and spheres at random, of degrees 2 to 6. */
-const double SPECTRUM_OUTLINE[OUTLINE_CORNERS][2] = {{0, 0},        {0, 0.25},     {-0.03, 0.37}, {-0.1, 0.48},
-                                                     {-0.25, 0.59}, {-0.42, 0.65}, {-0.6, 0.62},  {-0.8, 0.51},
-                                                     {-0.96, 0.3},  {-1, 0.15},    {-1, 0}};
-
-/* The second is Dormand and Prince's, from Hairer, Norsett and Wanner's DOP853. For each fitted one, linear programming
- * gave the stability polynomial that holds the largest outline (Ketcheson and Ahmadia, arXiv 1201.3035), and least
- * squares the coefficients that have that polynomial, meet the conditions of order 4 and keep the stages small. */
+/* The second is Dormand and Prince's, from Hairer, Norsett and Wanner's DOP853. tools/fits/runge_kutta.py finds methods
+ * like the fitted ones, for the spectrum in tools/fits/spectrum_outline.csv. */
 static const runge_kutta METHODS[RUNGE_KUTTA_METHODS] = {
     {4, 4, 4, false, 2.6, .tableau = {{0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}}},
     {12, 8, 8, false, 5.95,

@@ -22,8 +22,4 @@ typedef struct {
 
 runge_kutta runge_kutta_method(int index);
 
-/* The outline of that spectrum in the upper half plane, for a radius of 1, as real and imaginary parts. */
-enum { OUTLINE_CORNERS = 11 };
-extern const double SPECTRUM_OUTLINE[OUTLINE_CORNERS][2];
-
 #endif

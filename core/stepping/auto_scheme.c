@@ -13,13 +13,14 @@ enum { ORDERS_FOR_TIME_DEPENDENCE = 7, MOST_ORDERS_FOR_STIFFNESS = 9 };
 
 /* Where its frequency varies, a free oscillation of the medium winds itself into ever shorter waves. From m = 3 they
  * come back as long ones before the mesh has damped them, whatever the step. This is a fit to the rate at which they
- * then grow, per time that a wave takes to cross a cell. */
+ * then grow, per time that a wave takes to cross a cell; see tools/fits/chirp_growth.py. */
 static double growth_by_chirp(int order, double chirp) {
     static const double at_unit_chirp[HIGHEST_ORDER + 1] = {0, 0, 0, 3e-3, 1.5e-3, 4e-4, 1e-4};
     return chirp > 6 && order == 2 ? 0.1 : fmin(at_unit_chirp[order] * pow(chirp, order == 3 ? 5 : 7), 0.15 * chirp);
 }
 
-/* The highest order that the steepest edge bears at some step, for so many crossings of a cell. */
+/* The highest order that the steepest edge bears at some step, for so many crossings of a cell. The trials of
+ * tools/fits/graded_stability.py measure `steepest`. */
 static int highest_stable_order(int highest, media_variation variation, double crossings) {
     static const double steepest[HIGHEST_ORDER + 1] = {INFINITY, INFINITY, 12, 8, 6, 3, 2.4};
     static const double HARMLESS_GROWTH = 3; /* in e-folds, of what starts at the size of the error */
@@ -40,7 +41,8 @@ static int graded_order(const scheme *scheme, double crossings) {
 /* Truncating a product spoils the cancellations between the large coefficients of a rough polynomial, the
  * more so the further out in the cell the step reaches. So where coefficients vary, high orders need a
  * shorter step. With these, a permittivity that doubles within two cells is still stable. Beyond the steepness that
- * an order bears, the step falls in proportion. */
+ * an order bears, the step falls in proportion. The trials of tools/fits/graded_stability.py measure `varying` and
+ * `bearable`. */
 static double usual_cfl(const scheme *scheme) {
     static const double varying[AXES][HIGHEST_ORDER + 1] = {{0.9, 0.9, 0.9, 0.9, 0.85, 0.75, 0.65},
                                                             {0.9, 0.9, 0.9, 0.85, 0.7, 0.6, 0.5},
@@ -54,7 +56,8 @@ static double usual_cfl(const scheme *scheme) {
 }
 
 /* In 1-D the series of a cell's polynomial ends after 2m + 1 orders. In more dimensions it goes on, and
- * these are the further orders that keep a step of CFL number 0.92 stable. Shorter steps need fewer. */
+ * these are the further orders that keep a step of CFL number 0.92 stable. Shorter steps need fewer. See
+ * tools/fits/uniform_stability.py. */
 static int stable_orders(const scheme *scheme, int m) {
     static const int further[AXES][HIGHEST_ORDER + 1] = {{0}, {1, 1, 2, 2, 3, 4, 5}, {2, 1, 3, 3, 6, 8, 10}};
     const double share = pow(fmax(scheme->cfl - 0.55, 0) / 0.37, 2);
@@ -103,7 +106,8 @@ static double local_cfl(const scheme *scheme, const cell_class *local) {
 
 /* Where waves cross little of a cell in a half step, its series may end early. In 2-D, n orders from 7 to 2m are stable
  * up to a CFL number of at least n / 4m. They must also follow the shortest wave of the peak's size that this order
- * holds within the budget. Returns NO_CAP where that does not apply. */
+ * holds within the budget. Returns NO_CAP where that does not apply. tools/fits/uniform_stability.py checks the bound.
+ */
 static int orders_for_slow_waves(const scheme *scheme, const cell_class *local, int m, double medium_phase) {
     enum { FEWEST = 7 };
     static const double MARGIN = 1.15, STIFF = 0.5;

@@ -11,7 +11,8 @@ static double paper_substeps(const scheme *scheme, int order) {
 
 /* It must be stable at every order. */
 static bool accept_cfl(scheme *scheme, double cfl) {
-    /* The largest stable CFL number, in hundredths, with 1 to 4 substeps of the Dormand-Prince method. */
+    /* The largest stable CFL number, in hundredths, with 1 to 4 substeps of the Dormand-Prince method; see
+     * tools/fits/uniform_stability.py. */
     static const int limits[AXES][HIGHEST_ORDER + 1][4] = {{{96, 96, 96, 96},
                                                             {96, 96, 96, 96},
                                                             {96, 96, 96, 96},

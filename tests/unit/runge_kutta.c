@@ -60,14 +60,17 @@ static double growth(const runge_kutta *method, double complex rate) {
 
 Test(runge_kutta, the_fitted_ones_hold_the_spectrum) {
     enum { POINTS = 200 };
+    const char *outline = in_source("tools/fits/spectrum_outline.csv");
+    const array re = read_column(outline, "real"), im = read_column(outline, "imaginary");
     for (int index = 0; index < RUNGE_KUTTA_METHODS; index++) {
         const runge_kutta method = runge_kutta_method(index);
         double most = 0;
-        for (int i = 0; i < (OUTLINE_CORNERS - 1) * POINTS && method.fitted; i++) {
-            const double *from = SPECTRUM_OUTLINE[i / POINTS], *to = SPECTRUM_OUTLINE[i / POINTS + 1],
-                         share = (i % POINTS + 1.0) / POINTS;
-            most = fmax(most, growth(&method, method.reach * ((1 - share) * (from[0] + I * from[1]) +
-                                                              share * (to[0] + I * to[1]))));
+        for (int i = 0; i < (re.count - 1) * POINTS && method.fitted; i++) {
+            const int corner = i / POINTS;
+            const double complex from = re.values[corner] + I * im.values[corner],
+                                 to = re.values[corner + 1] + I * im.values[corner + 1];
+            const double share = (i % POINTS + 1.0) / POINTS;
+            most = fmax(most, growth(&method, method.reach * ((1 - share) * from + share * to)));
         }
         EXPECT_BELOW(most, 1e-12, "method %d", index);
     }
