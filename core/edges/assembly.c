@@ -154,14 +154,19 @@ static void add_node(band *edges, int cell) {
             if (one == NULL) {
                 return;
             }
-            edges->elements[one - edges->elements].highest =
-                MIN(edges->degree, SERVING_DEGREE[edges->mesh->dimensions - 1]);
             const double centre[AXES] = {round(at[0]), round(at[1]), round(at[2])};
             const matrix taylor = modes_taylor(&edges->kernels->dense, &one->modes, centre, edges->node_order);
             *APPEND(edges->nodes, edges->node_count) = (band_node){
                 {index[0], index[1], index[2]}, (int)(one - edges->elements), matrix_keep(&edges->store, taylor)};
             return;
         }
+    }
+}
+
+static void limit_serving_degrees(band *edges) {
+    const int highest = MIN(edges->degree, SERVING_DEGREE[edges->mesh->dimensions - 1]);
+    for (int i = 0; i < edges->node_count; i++) {
+        edges->elements[edges->nodes[i].element].highest = highest;
     }
 }
 
@@ -199,6 +204,7 @@ static bool build_elements(band *edges, const band_setting *setting, const group
     for (int cell = 0; cell < edges->cells.count; cell++) {
         add_node(edges, cell);
     }
+    limit_serving_degrees(edges);
     return true;
 }
 
