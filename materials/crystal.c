@@ -33,7 +33,7 @@ static void let_exactly(hx_law *law, const char *name, const char *formula) {
     hx_let(law, name, value * value < 1e-24 ? "0" : formula);
 }
 
-/* Names the crystal's axes, as vectors in the box. */
+/* Names the crystal's axes, as vectors in the box. By these names hermax finds them, to put other laws on them. */
 static void turn_axes(hx_law *law) {
     let_exactly(law, "sin_theta", "sin(theta)");
     let_exactly(law, "cos_theta", "cos(theta)");

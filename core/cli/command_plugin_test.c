@@ -99,7 +99,7 @@ static attempt attempt_new(const plugin *p, int seed, bool physical) {
                                  .epsilon = physical ? 1 : 1.3,
                                  .mu = physical ? 1 : 0.8,
                                  .physical = physical};
-    a.law = law_define(&(law_request){p, arguments, count}, &setting, &a.messages);
+    a.law = law_define(&(law_request){p, arguments, .count = count}, &setting, &a.messages);
     free(arguments);
     return a;
 }

@@ -32,6 +32,15 @@ static void complete(builder *b) {
     }
 }
 
+static void note_axes(builder *b) {
+    for (int i = 0; i < AXES; i++) {
+        const quantity *axis = scope_find(&b->names, (char[]){"XYZ"[i], '\0'});
+        if (axis != NULL && axis->vector) {
+            COPY(b->result.axes[i], axis->component, AXES);
+        }
+    }
+}
+
 static builder build(const law_request *request, const law_setting *setting, bool ev_is_energy) {
     builder b = {
         .handle = {&LAW_SERVICES},
@@ -43,6 +52,7 @@ static builder build(const law_request *request, const law_setting *setting, boo
     builder_bind_parameters(&b);
     request->source->about.define(&b.handle);
     complete(&b);
+    note_axes(&b);
     scope_free(&b.names);
     return b;
 }

@@ -21,6 +21,14 @@ void law_state_rename(law_state *state, int number) {
              &"xyz"[MAX(state->axis, 0)]);
 }
 
+int law_last_number(const law *l, int count, const char *stem) {
+    int last = 0;
+    for (int i = 0; i < count; i++) {
+        last = same(l->states[i].stem, stem) ? MAX(last, l->states[i].number) : last;
+    }
+    return last;
+}
+
 /* An offset may hold other variables, though never in a circle, so each round settles at least one more. */
 void law_initial_values(graph *g, const law *l, term *values) {
     term *own = values + l->first_variable;

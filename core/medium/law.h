@@ -41,6 +41,7 @@ typedef struct {
     law_state *states;
     term part[LAW_PARTS][AXES];
     bool stated[LAW_PARTS];
+    term axes[AXES][AXES]; /* of a crystal: the vectors that its plugin names X, Y and Z */
     requirement *requirements;
     int requirement_count;
     double typical_field; /* or 0 */
@@ -50,6 +51,8 @@ typedef struct {
 
 void law_free(law *l);
 void law_state_rename(law_state *state, int number);
+/* The highest number of a stem among the first `count` states, or 0. */
+int law_last_number(const law *l, int count, const char *stem);
 
 /* Fills in the stepped variables' first values, by their indices. `values` comes with those of E, and with the
  * states that the scenario gives; NO_TERM stands for the law's own start. */

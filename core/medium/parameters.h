@@ -12,11 +12,21 @@ typedef struct {
     place where;
 } argument;
 
+typedef struct law_request law_request;
+
+/* Laws that add, as one value of the scenario gives them. */
 typedef struct {
+    law_request *laws;
+    int count;
+    place where;
+} law_list;
+
+struct law_request {
     const plugin *source;
     argument *arguments;
     int count;
-} law_request;
+    law_list along[AXES]; /* of a crystal: the laws on its axes, if any */
+};
 
 /* The row for a key of the medium, or of an entry of `list`; or NULL. A list's own key gives its first row. */
 const hx_parameter *parameter_row(const plugin *p, const char *list, const char *key);

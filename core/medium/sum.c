@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "medium/crystal_axes.h"
 #include "medium/response.h"
 
 static double reference_frequency(const law_request *laws, int count, const law_setting *setting) {
@@ -21,7 +22,7 @@ static double reference_frequency(const law_request *laws, int count, const law_
 static host_medium host_made_by(const law_request *request, law_setting setting) {
     graph *g = setting.g;
     report unheard = {0};
-    law l = law_define(request, &setting, &unheard);
+    law l = law_define_with_axes(request, &setting, &unheard);
     host_medium made = {.chi_inf = graph_constant(g, -1), .unknown = l.state_count > 0 && setting.carrier == 0};
     for (int i = 0; i < AXES; i++) {
         term entry = graph_derivative(g, l.part[HX_D][i], graph_leaf(g, OP_VARIABLE, FIRST_E + i));
@@ -78,11 +79,7 @@ static void add_states(law *sum, const law *added) {
     const int earlier = sum->state_count;
     for (int i = 0; i < added->state_count; i++) {
         law_state state = added->states[i];
-        int taken = 0;
-        for (int k = 0; k < earlier; k++) {
-            taken = same(sum->states[k].stem, state.stem) ? MAX(taken, sum->states[k].number) : taken;
-        }
-        law_state_rename(&state, taken + state.number);
+        law_state_rename(&state, law_last_number(sum, earlier, state.stem) + state.number);
         *APPEND(sum->states, sum->state_count) = state;
     }
 }
@@ -131,7 +128,7 @@ static void cover_fastest_rate(graph *g, law *sum) {
 
 law law_define_sum(const law_request *laws, int count, const law_setting *setting, report *messages) {
     if (count == 1) {
-        return law_define(laws, setting, messages);
+        return law_define_with_axes(laws, setting, messages);
     }
     graph *g = setting->g;
     const int errors = messages->errors;
@@ -142,11 +139,11 @@ law law_define_sum(const law_request *laws, int count, const law_setting *settin
         made[i] = host_made_by(&laws[i], own);
     }
     own.host = all_but(g, made, count, 0);
-    law sum = law_define(&laws[0], &own, messages);
+    law sum = law_define_with_axes(&laws[0], &own, messages);
     for (int i = 1; i < count; i++) {
         own.host = all_but(g, made, count, i);
         own.first_variable = sum.first_variable + sum.state_count;
-        law added = law_define(&laws[i], &own, messages);
+        law added = law_define_with_axes(&laws[i], &own, messages);
         add_law(g, &sum, &added);
     }
     if (graph_number(g, all_but(g, made, count, -1).chi_inf) <= -1) {

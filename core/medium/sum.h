@@ -5,7 +5,7 @@
 #include "medium/definition.h"
 
 /* Each law is told the susceptibility of the others, at the carrier or else at a parameter `wavelength`. With one
- * law this is law_define. */
+ * law this is law_define_with_axes. */
 law law_define_sum(const law_request *laws, int count, const law_setting *setting, report *messages);
 
 #endif

@@ -84,10 +84,25 @@ static void define_medium(reader *r, const law_request *laws, int count, place w
     r->next_variable += m->law.state_count;
 }
 
-typedef struct {
-    law_request *laws;
-    int count;
-} law_list;
+static void read_laws(reader *r, item *value, law_context context, bool listed, law_list *all);
+
+/* The document owns the list. */
+static law_list read_law_list(reader *r, item *value, law_context context) {
+    law_list all = {.where = value->where};
+    read_laws(r, value, context, false, &all);
+    pool_adopt(&r->document->memory, all.laws);
+    return all;
+}
+
+static void read_axis_laws(reader *r, const spelled_law *spelled, law_request *request) {
+    for (int k = 0; k < AXES; k++) {
+        if (k > 0 && spelled->along[k] == spelled->along[k - 1]) {
+            request->along[k] = request->along[k - 1];
+        } else if (spelled->along[k] != NULL) {
+            request->along[k] = read_law_list(r, spelled->along[k], (law_context){.on_axis = true, spelled->fit});
+        }
+    }
+}
 
 bool names_conductor(reader *r, const item *material) {
     const item *name = material->type == ITEM_MAP ? item_get(material, "model") : material;
@@ -95,14 +110,14 @@ bool names_conductor(reader *r, const item *material) {
 }
 
 /* In a list, a law adds its D - E, so that an eps_inf of 1 adds nothing. */
-static void read_laws(reader *r, item *value, bool listed, law_list *all) {
+static void read_laws(reader *r, item *value, law_context context, bool listed, law_list *all) {
     if (value->type == ITEM_LIST) {
         if (value->count == 0) {
             refuse(r, value, "the list of laws is empty");
         }
         for (int i = 0; i < value->count; i++) {
             value->children[i]->key = "this law";
-            read_laws(r, value->children[i], true, all);
+            read_laws(r, value->children[i], context, true, all);
         }
         return;
     }
@@ -110,7 +125,7 @@ static void read_laws(reader *r, item *value, bool listed, law_list *all) {
         refuse(r, value, "'pec' is a perfect conductor, with no field in it, so no law can be added to it");
         return;
     }
-    const spelled_law spelled = spell_out_law(r, value);
+    const spelled_law spelled = spell_out_law(r, value, context);
     if (spelled.source == NULL) {
         return;
     }
@@ -125,21 +140,18 @@ static void read_laws(reader *r, item *value, bool listed, law_list *all) {
     law_request *request = APPEND(all->laws, all->count);
     request->source = spelled.source;
     gather(r, request, spelled.parameters, NULL, 0);
+    pool_adopt(&r->document->memory, request->arguments);
+    read_axis_laws(r, &spelled, request);
 }
 
 void read_material(reader *r, item *value) {
     const int errors = r->messages->errors;
-    law_list all = {0};
-    read_laws(r, value, false, &all);
-    const bool sound = r->messages->errors == errors && all.count > 0;
-    if (sound) {
+    const law_list all = read_law_list(r, value, (law_context){0});
+    if (r->messages->errors == errors && all.count > 0) {
         define_medium(r, all.laws, all.count, value->where);
+        return;
     }
     for (int i = 0; i < all.count; i++) {
-        if (!sound) {
-            law_check_ranges(r->p->g, &all.laws[i], r->messages);
-        }
-        free(all.laws[i].arguments);
+        law_check_ranges(r->p->g, &all.laws[i], r->messages);
     }
-    free(all.laws);
 }

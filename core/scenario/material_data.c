@@ -112,31 +112,68 @@ void supply_dispersion(reader *r, item *origin, fit_request request, const char 
     }
 }
 
-/* An axis has data, the name of a material with data, or an index. */
-static void supply_axis(reader *r, item *value, fit_request request, const char *axes, item *parameters) {
+static bool is_data(const item *value) {
+    bool only_data = value->type == ITEM_MAP;
+    for (int i = 0; i < value->count && only_data; i++) {
+        const char *key = value->children[i]->key;
+        only_data = same(key, "file") || same(key, "unit") || same(key, "DATA");
+    }
+    return only_data;
+}
+
+static bool names_a_law(reader *r, const char *name, library_entry named) {
+    return scope_find(&r->names, name) == NULL && (named.file != NULL || ends_with(name, ".so") ||
+                                                   (formula_allows_name(name) && catalog_has(r->plugins, name)));
+}
+
+/* An axis has data, the name of a material with data, or an index. False if it has a law instead. */
+static bool supply_axis(reader *r, item *value, fit_request request, const char *axes, item *parameters) {
     document *d = r->document;
     const library_entry named = value->type == ITEM_TEXT ? library_find(d, value->text) : (library_entry){0};
     if (item_get(named.file, "DATA") != NULL) {
         request.name = named.name;
         supply_dispersion(r, library_set_for(d, named.file, request.band), request, axes, parameters);
-    } else if (value->type == ITEM_TEXT) {
+    } else if (value->type == ITEM_TEXT && !names_a_law(r, value->text, named)) {
         read_term(r, value, DIMENSIONLESS, ON_SPACE);
         for (const char *axis = axes; *axis != '\0'; axis++) {
             supply(r, parameters, *axis, item_text(d, value->where, string_format("(%s)^2", value->text)), NULL);
         }
-    } else if (one_of(r, read_map(r, value, KEYS("file", "unit", "DATA")), KEYS("file", "DATA"), true) >= 0) {
+    } else if (!is_data(value)) {
+        return false;
+    } else if (one_of(r, value, KEYS("file", "DATA"), true) >= 0) {
         supply_dispersion(r, value, request, axes, parameters);
     }
+    return true;
 }
 
-void supply_axes(reader *r, item *parameters, fit_request request) {
+static void put_law_on_axis(reader *r, item *value, char axis, item *parameters, item *along[AXES]) {
+    const char *key = pool_adopt(&r->document->memory, string_format("eps_%c", axis));
+    if (item_get(parameters, key) != NULL) {
+        refuse(r, value, "this law gives the axis its permittivity, so remove %s", key);
+    }
+    supply(r, parameters, axis, item_text(r->document, value->where, string_copy("1")), NULL);
+    along[axis - 'x'] = value;
+}
+
+/* x, y and z prevail over ordinary and extraordinary, which a name may have supplied. */
+void supply_axes(reader *r, item *parameters, fit_request request, item *along[AXES]) {
     static const char *const keys[][2] = {
         {"x", "x"}, {"y", "y"}, {"z", "z"}, {"ordinary", "xy"}, {"extraordinary", "z"}};
+    bool taken[AXES] = {false};
     for (int i = 0; i < COUNT_OF(keys); i++) {
         item *value = item_get(parameters, keys[i][0]);
-        if (value != NULL) {
-            item_remove(parameters, keys[i][0]);
-            supply_axis(r, value, request, keys[i][1], parameters);
+        char axes[AXES + 1] = "";
+        for (const char *axis = keys[i][1]; *axis != '\0' && value != NULL; axis++) {
+            if (!taken[*axis - 'x']) {
+                axes[strlen(axes)] = *axis;
+                taken[*axis - 'x'] = true;
+            }
+        }
+        item_remove(parameters, keys[i][0]);
+        if (axes[0] != '\0' && !supply_axis(r, value, request, axes, parameters)) {
+            for (const char *axis = axes; *axis != '\0'; axis++) {
+                put_law_on_axis(r, value, *axis, parameters, along);
+            }
         }
     }
 }

@@ -12,7 +12,8 @@ fit_request read_fit_request(reader *r, item *fit, place where);
  * the keys eps_inf and poles; or, for the axis 'x' of a crystal, eps_x and poles_x. `axes` is "" or the axes. */
 void supply_dispersion(reader *r, item *origin, fit_request request, const char *axes, item *parameters);
 
-/* Replaces the keys x, y, z, ordinary and extraordinary of a crystal by what their values give. */
-void supply_axes(reader *r, item *parameters, fit_request request);
+/* Replaces the keys x, y, z, ordinary and extraordinary of a crystal by what their values give. A value that is a law
+ * goes to `along`, for each of its axes, and leaves only a stand-in for eps_x and the like. */
+void supply_axes(reader *r, item *parameters, fit_request request, item *along[AXES]);
 
 #endif

@@ -138,15 +138,18 @@ static bool needs_no_model(const item *value) {
 }
 
 /* Adds the keys and the index that a name or a file stands for. Returns the model, if there is one. */
-static item *supply_named(reader *r, item *value, item *parameters, fit_request *request) {
+static item *supply_named(reader *r, item *value, law_context context, spelled_law *spelled, fit_request *request) {
     document *d = r->document;
+    item *parameters = spelled->parameters;
     item *model = value->type == ITEM_TEXT ? value : take(parameters, "model");
     const char *name = read_text(r, model, NULL);
     const bool is_law = name == NULL || is_path(name) || catalog_has_at_hand(r->plugins, name);
     const library_entry named = is_law ? (library_entry){0} : library_find(d, name);
     item *origin = take(parameters, "file") ? value : NULL;
     if (origin != NULL || named.file != NULL || same(name, "crystal")) {
-        *request = read_fit_request(r, take(parameters, "fit"), value->where);
+        item *own_fit = take(parameters, "fit");
+        spelled->fit = own_fit ? own_fit : context.fit;
+        *request = read_fit_request(r, spelled->fit, value->where);
         request->name = named.file ? named.name : "this material";
     }
     if (origin != NULL) {
@@ -154,7 +157,8 @@ static item *supply_named(reader *r, item *value, item *parameters, fit_request 
     }
     if (named.file != NULL) {
         item *set = library_set_for(d, named.file, request->band);
-        add_missing(d, parameters, item_get(set, "material"));
+        const bool index_alone = context.on_axis && item_get(set, "DATA") != NULL;
+        add_missing(d, parameters, index_alone ? NULL : item_get(set, "material"));
         model = take(parameters, "model");
         origin = origin == NULL && item_get(set, "DATA") != NULL ? set : origin;
     }
@@ -164,7 +168,7 @@ static item *supply_named(reader *r, item *value, item *parameters, fit_request 
     return model;
 }
 
-spelled_law spell_out_law(reader *r, item *value) {
+spelled_law spell_out_law(reader *r, item *value, law_context context) {
     const int errors = r->messages->errors;
     spelled_law spelled = {.parameters = item_new(r->document, ITEM_MAP, value->where)};
     spelled.parameters->key = "this material";
@@ -173,13 +177,13 @@ spelled_law spell_out_law(reader *r, item *value) {
     }
     add_missing(r->document, spelled.parameters, value->type == ITEM_MAP ? value : NULL);
     fit_request request = {0};
-    const item *model = supply_named(r, value, spelled.parameters, &request);
+    const item *model = supply_named(r, value, context, &spelled, &request);
     if (r->messages->errors > errors) {
         return spelled;
     }
     const plugin *p = model ? find_plugin(r, model) : plugin_for_index(r, spelled.parameters);
     if (p != NULL && request.name != NULL && parameter_row(p, NULL, "poles_x") != NULL) {
-        supply_axes(r, spelled.parameters, request);
+        supply_axes(r, spelled.parameters, request, spelled.along);
     }
     for (const char *const *key = KEYS("eps_inf", "n"); *key != NULL && p != NULL; key++) {
         const item *given = item_get(spelled.parameters, *key);

@@ -170,8 +170,8 @@ Test(contract, a_sum_has_no_more_products_than_one_law) {
                         {"theta", .value = half},
                         {"modes", .entry = 1},
                         {"omega_v", "modes", .value = half}};
-    const law_request laws[] = {{catalog_load(&plugins, in_build("plugins/raman.so")), given, COUNT_OF(given)},
-                                {catalog_load(&plugins, in_build("plugins/kerr.so")), given, 2}};
+    const law_request laws[] = {{catalog_load(&plugins, in_build("plugins/raman.so")), given, .count = COUNT_OF(given)},
+                                {catalog_load(&plugins, in_build("plugins/kerr.so")), given, .count = 2}};
     const law_setting setting = {g, AXES, FIRST_STATE, .epsilon = 1, .mu = 1};
     law alone = law_define_sum(laws, 1, &setting, &messages), sum = law_define_sum(laws, 2, &setting, &messages);
     cr_expect_eq(messages.errors, 0);
