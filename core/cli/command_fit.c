@@ -45,10 +45,11 @@ static fit_request request_from(const options *o, report *messages) {
                          .path = USUAL_PATH};
 }
 
-static bool load_data(document *d, const options *o, fit_request *request, index_data *data) {
+static bool fit_operand(document *d, const options *o, fit_request *request, dispersion *found) {
+    index_data data, other;
     request->name = pool_adopt(&d->memory, string_as_utf8(path_name(o->operand)));
     if (path_exists(o->operand)) {
-        return read_index_file(d, o->operand, o->unit, data);
+        return read_index_file(d, o->operand, o->unit, &data) && find_dispersion(d, &data, NULL, request, found);
     }
     const library_entry named = library_find(d, o->operand);
     if (item_get(named.file, "DATA") == NULL) {
@@ -56,7 +57,10 @@ static bool load_data(document *d, const options *o, fit_request *request, index
                    request->name);
         return false;
     }
-    return read_index_data(d, library_set_for(d, named.file, request->band), data);
+    const library_sets sets = library_sets_for(d, named.file, request->band);
+    const bool has_other = sets.second != NULL && read_index_data(d, sets.second, &other);
+    return read_index_data(d, sets.first, &data) &&
+           find_dispersion(d, &data, has_other ? &other : NULL, request, found);
 }
 
 static void print_material(document *d, const dispersion *found) {
@@ -94,10 +98,8 @@ static int command_fit(const options *o) {
     report messages = {0};
     document d = {.messages = &messages};
     fit_request request = request_from(o, &messages);
-    index_data data;
     dispersion found;
-    const bool fitted =
-        messages.errors == 0 && load_data(&d, o, &request, &data) && find_dispersion(&d, &data, &request, &found);
+    const bool fitted = messages.errors == 0 && fit_operand(&d, o, &request, &found);
     report_show(&messages, NOTICE);
     int status = fitted ? STATUS_DONE : STATUS_INPUT;
     if (fitted) {

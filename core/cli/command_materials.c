@@ -76,7 +76,7 @@ static void print_named(document *d, library_entry named) {
     say("\n");
     print_set(d, named.file);
     if (other != NULL) {
-        say("\nOr, where it covers more of the band in use:\n");
+        say("\nBeyond that range, and without the parameters above unless a source lies in it:\n");
         print_set(d, other);
     }
     say("%s", text_under(named.file, "sources") ? "\nSources:\n" : "");

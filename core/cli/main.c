@@ -8,6 +8,7 @@
 #include "base/status.h"
 #include "cli/commands.h"
 #include "run/format1/defaults.h"
+#include "run/resume.h"
 
 #define ADDRESS(name) &name##_command,
 static const command *const commands[] = {COMMANDS(ADDRESS)};
@@ -50,6 +51,7 @@ static int with_scenario(const command *c, options *o) {
     const bool open = scenario_open(&file, o->operand, o->assignments, o->assignment_count, &messages);
     if (o->run.resume) {
         adopt_defaults_of_results(&file, o->output, &messages);
+        file.omits_harmonics = began_without_harmonics(o->output);
     }
     const int status = comm_agree(!open) ? STATUS_INPUT : c->on_scenario(o, &file, &messages);
     report_show(&messages, WARNING);

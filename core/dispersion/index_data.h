@@ -11,6 +11,10 @@ typedef struct {
     double from, to;
 } waveband;
 
+static inline bool band_holds(waveband band, double wavelength) {
+    return wavelength >= band.from && wavelength <= band.to;
+}
+
 typedef struct {
     double wavelength, value;
 } table_point;

@@ -40,3 +40,38 @@ double passivity_margin(const pair *pairs, int count) {
     }
     return least;
 }
+
+/* constant + slope s, where s = -i omega is a root of a pair's denominator, s^2 + gamma s + stiffness. */
+typedef struct {
+    double constant, slope;
+} at_root;
+
+static at_root product(const pair *of, at_root a, at_root b) {
+    const double square = a.slope * b.slope;
+    return (at_root){a.constant * b.constant - of->stiffness * square,
+                     a.constant * b.slope + a.slope * b.constant - of->gamma * square};
+}
+
+static at_root quotient(const pair *of, at_root a, at_root b) {
+    const at_root conjugate = {b.constant - of->gamma * b.slope, -b.slope}, above = product(of, a, conjugate);
+    const double norm = product(of, b, conjugate).constant;
+    return (at_root){above.constant / norm, above.slope / norm};
+}
+
+/* With H the sum of h / denominator, chi(s) - chi(-s) = -2 s H(s) H(-s). At the roots of a pair's denominator, its
+ * numerator is therefore -2 s h(s) H(-s). */
+void pairs_from_factor(const pair *restrict factor, int count, pair *restrict pairs) {
+    for (int i = 0; i < count; i++) {
+        const pair *own = &factor[i];
+        at_root mirrored = {0};
+        for (const pair *other = factor; other < factor + count; other++) {
+            const at_root part = quotient(own, (at_root){other->drive, -other->conduction},
+                                          (at_root){other->stiffness - own->stiffness, -other->gamma - own->gamma});
+            mirrored.constant += part.constant;
+            mirrored.slope += part.slope;
+        }
+        const at_root numerator =
+            product(own, product(own, (at_root){0, -2}, (at_root){own->drive, own->conduction}), mirrored);
+        pairs[i] = (pair){own->stiffness, own->gamma, numerator.constant, numerator.slope};
+    }
+}

@@ -28,5 +28,8 @@ double passivity_margin_at(const pair *pairs, int count, double omega);
 
 /* The least margin from the frequency 0 to infinity. */
 double passivity_margin(const pair *pairs, int count);
+/* Turns each pair's numerator h into that of a sum of pairs with Im chi = omega |sum of h / denominator|^2. So the sum
+ * is passive whatever the h, and yet can be free of loss at some frequencies. Each pair needs damping and stiffness. */
+void pairs_from_factor(const pair *restrict factor, int count, pair *restrict pairs);
 
 #endif

@@ -6,7 +6,11 @@
  * gamma omega (p + q omega^2). The unknowns are the roots of p and q, so that no step can bring gain.
  *
  * For PASSIVE_SUM the numerator is free. Gain at a set of frequencies counts among the errors, and whatever gain is
- * left anywhere is removed by adding loss, before the model is judged. */
+ * left anywhere is removed by adding loss, before the model is judged.
+ *
+ * For PASSIVE_FACTOR the unknowns are the numerators of a factor of the loss, over the root of gamma; see
+ * pairs_from_factor. Its samples differ by decades in what they allow, so each new pole is placed with the strictest
+ * eased, and they are then tightened step by step. */
 #include "dispersion/pole_search.h"
 
 #include <cminpack.h>
@@ -31,6 +35,7 @@ typedef struct {
     double complex wanted; /* the permittivity, less what is fixed */
     double complex slope;  /* of the index, by the permittivity */
     double weight;
+    const index_sample *sample;
 } target;
 
 typedef struct {
@@ -52,9 +57,23 @@ static pair pair_of(const search *s, const trial *t, int index) {
     const double *x = t->x + 1 + (ptrdiff_t)PER_POLE * index;
     const double stiffness = x[RESONANCE] * x[RESONANCE], q = x[LEAD] * x[LEAD];
     const double gamma = x[DAMPING] * x[DAMPING] + s->task->least_damping * (fabs(x[RESONANCE]) + 1e-3 * s->bottom);
+    if (s->task->family == PASSIVE_FACTOR) {
+        return (pair){stiffness, gamma, sqrt(gamma) * x[STRENGTH], sqrt(gamma) * x[LEAD]};
+    }
     return s->task->family == PASSIVE_SUM
                ? (pair){stiffness, gamma, x[STRENGTH], x[LEAD]}
                : (pair){stiffness, gamma, x[STRENGTH] * x[STRENGTH] + q * stiffness, q * gamma};
+}
+
+static void find_pairs(const search *s, const trial *t, pair pairs[MOST_FITTED_POLES]) {
+    for (int k = 0; k < t->poles; k++) {
+        pairs[k] = pair_of(s, t, k);
+    }
+    if (s->task->family == PASSIVE_FACTOR) {
+        pair factor[MOST_FITTED_POLES];
+        COPY(factor, pairs, MOST_FITTED_POLES);
+        pairs_from_factor(factor, t->poles, pairs);
+    }
 }
 
 static double constant_of(const search *s, const trial *t) {
@@ -71,8 +90,10 @@ static void find_errors(const search *s, const trial *t, double complex *errors)
     for (int i = 0; i < s->count; i++) {
         errors[i] = constant_of(s, t) - s->targets[i].wanted;
     }
+    pair pairs[MOST_FITTED_POLES] = {{0}};
+    find_pairs(s, t, pairs);
     for (int k = 0; k < t->poles; k++) {
-        const pair p = pair_of(s, t, k);
+        const pair p = pairs[k];
         for (int i = 0; i < s->count; i++) {
             errors[i] += pair_susceptibility(p, s->targets[i].omega);
         }
@@ -94,9 +115,7 @@ static int guard_count(const search *s, int poles) {
 static void find_gains(const search *s, const trial *t, double *gains) {
     static const double offsets[GUARDS_PER_POLE] = {-1.5, -0.5, 0, 0.5, 1.5};
     pair pairs[MOST_FITTED_POLES] = {{0}};
-    for (int k = 0; k < t->poles; k++) {
-        pairs[k] = pair_of(s, t, k);
-    }
+    find_pairs(s, t, pairs);
     for (int i = 0; i < guard_count(s, t->poles); i++) {
         const pair *own = &pairs[MAX(i - GUARDS, 0) / GUARDS_PER_POLE];
         const double omega =
@@ -120,8 +139,10 @@ static int residuals(void *context, int rows, int unknowns, const double *x, dou
         *values++ = cimag(errors[i]) * s->targets[i].weight;
     }
     find_gains(s, &s->moving, values + s->moving.poles);
+    pair pairs[MOST_FITTED_POLES] = {{0}};
+    find_pairs(s, &s->moving, pairs);
     for (int k = 0; k < s->moving.poles; k++) {
-        const pair p = pair_of(s, &s->moving, k);
+        const pair p = pairs[k];
         const double eps = constant_of(s, &s->moving), decay = p.gamma + fabs(p.conduction) / eps;
         const double speed = (p.stiffness + fabs(p.drive) / eps + decay * decay) / (FREE_SPEED * FREE_SPEED);
         *values++ = s->brake * (sqrt(sqrt(sqrt(1 + speed * speed))) - 1);
@@ -139,9 +160,7 @@ static pole_pair pole_pair_of(const search *s, pair p) {
 static pole_model model_of(const search *s, const trial *t) {
     pole_model model = s->task->fixed ? *s->task->fixed : (pole_model){.eps_inf = round(constant_of(s, t) * 1e9) / 1e9};
     pair pairs[MOST_FITTED_POLES] = {{0}};
-    for (int k = 0; k < t->poles; k++) {
-        pairs[k] = pair_of(s, t, k);
-    }
+    find_pairs(s, t, pairs);
     const double lacking =
         guard_count(s, t->poles) > 0 ? 1e-3 / s->guard_weight - passivity_margin(pairs, t->poles) : 0;
     for (int k = 0; k < t->poles; k++) {
@@ -289,6 +308,31 @@ static trial add_pole(search *s, trial t) {
     return isfinite(tried[0].misfit) ? tried[0] : t;
 }
 
+/* Lets each sample's n and k be off by at least so much. Returns whether that eases any. */
+static bool ease_targets(search *s, double least) {
+    bool eased = false;
+    for (target *at = s->targets; at < s->targets + s->count; at++) {
+        at->scale_n = 1 / fmax(at->sample->allowed_n, least);
+        at->scale_k = 1 / fmax(at->sample->allowed_k, least);
+        eased |= fmin(at->sample->allowed_n, at->sample->allowed_k) < least;
+    }
+    return eased;
+}
+
+static trial add_pole_gently(search *s, trial t) {
+    enum { STEPS = 40 };
+    static const double TIGHTENING = 4;
+    double least = s->task->eased;
+    ease_targets(s, least);
+    t = add_pole(s, t);
+    for (bool eased = true; eased;) {
+        least /= TIGHTENING;
+        eased = ease_targets(s, least);
+        t = improve(s, t, STEPS);
+    }
+    return t;
+}
+
 /* Whether the changed trial, once improved, may replace `*t`. */
 static bool accept(search *s, trial *t, trial changed, double enough) {
     enum { STEPS = 12 };
@@ -337,9 +381,12 @@ static void choose_targets(search *s) {
             at = task->samples[k].allowed_n < 0.8 * at->allowed_n ? &task->samples[k] : at;
         }
         const double complex fixed = task->fixed ? pole_model_index(task->fixed, at->wavelength) : 0;
-        s->targets[i] = (target){2 * M_PI / at->wavelength / s->top, 1 / at->allowed_n, 1 / at->allowed_k,
+        s->targets[i] = (target){2 * M_PI / at->wavelength / s->top,
+                                 1 / at->allowed_n,
+                                 1 / at->allowed_k,
                                  at->index * at->index - fixed * fixed + (task->fixed ? task->fixed->eps_inf : 0),
-                                 .slope = 1 / (2 * at->index + 1e-6)};
+                                 .slope = 1 / (2 * at->index + 1e-6),
+                                 .sample = at};
         s->guard_weight += cabs(s->targets[i].slope) * s->targets[i].scale_k / s->count;
     }
     for (int i = 0; i < GUARDS; i++) {
@@ -359,7 +406,7 @@ pole_model search_poles(const fit_task *task, double *miss) {
     for (int idle = 0; count < task->most_poles && least > (count < task->usual_poles ? 1 : 2) &&
                        idle < (task->family == LOSSLESS_PAIRS ? 2 : 3);) {
         const double before = squares.misfit;
-        squares = add_pole(&s, squares);
+        squares = task->family == PASSIVE_FACTOR ? add_pole_gently(&s, squares) : add_pole(&s, squares);
         found[++count] = level(&s, squares, 1);
         idle = found[count].miss < 0.9 * least || squares.misfit < 0.8 * before ? 0 : idle + 1;
         least = fmin(least, found[count].miss);

@@ -26,6 +26,8 @@ typedef struct {
     bool box_known;   /* The domain was read without fault, so positions can be checked against it. */
     bool media_known; /* Likewise the media, and so the names of their fields. */
     int next_variable;
+    bool has_ranges;      /* A material with two ranges of data has been read. */
+    bool cover_harmonics; /* Such materials must hold for the sources' harmonics too. */
 } reader;
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <omp.h>
 
+#include "base/communicator.h"
 #include "base/status.h"
 #include "output/checkpoint.h"
 #include "run/format1/state.h"
@@ -35,6 +36,13 @@ static void transfer_output(session *run, stream *bytes) {
 /* A short run loses less to a power cut than it would spend waiting for the disk, unless it carries on earlier work. */
 bool session_is_precious(const session *run) {
     return run->resumed || omp_get_wtime() - run->start > SECONDS_WORTH_WAITING_FOR;
+}
+
+bool began_without_harmonics(const char *folder_path) {
+    checkpoint found = comm_is_root() ? checkpoint_peek(folder_path) : (checkpoint){0};
+    const bool began = found.name != NULL && strstr(text_string(&found.head.identity), "\n" HARMONICS_LINE) == NULL;
+    checkpoint_free(&found);
+    return comm_agree(began);
 }
 
 int session_save(session *run, bool last) {

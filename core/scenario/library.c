@@ -56,8 +56,17 @@ static double overlap(document *d, const item *set, waveband band) {
                                           : -INFINITY;
 }
 
-item *library_set_for(document *d, item *file, waveband band) {
+library_sets library_sets_for(document *d, item *file, waveband band) {
     item *other = item_get(file, "otherwise");
-    const bool bounded = band.from > 0 || isfinite(band.to);
-    return other != NULL && bounded && overlap(d, other, band) > overlap(d, file, band) ? other : file;
+    if (other == NULL || (band.from == 0 && isinf(band.to))) {
+        return (library_sets){file, NULL};
+    }
+    const double own = overlap(d, file, band), others = overlap(d, other, band);
+    library_sets sets = others > own ? (library_sets){other, file} : (library_sets){file, other};
+    sets.second = fmax(own, others) >= 0 ? sets.second : NULL;
+    return sets;
+}
+
+bool library_holds(document *d, const item *file, double wavelength) {
+    return overlap(d, file, (waveband){wavelength, wavelength}) >= 0;
 }

@@ -16,7 +16,15 @@ typedef struct {
 const char **library_names(document *d);
 /* By a name or an alias, in any case. */
 library_entry library_find(document *d, const char *name);
-/* The file itself or its `otherwise`, whichever covers more of the band. */
-item *library_set_for(document *d, item *file, waveband band);
+
+/* The file itself and its `otherwise`. The first gives the parameters, and the index wherever it has one. */
+typedef struct {
+    item *first, *second; /* The second may be NULL. */
+} library_sets;
+
+/* The first is the one that covers more of the band; the second is left out unless the first covers some. */
+library_sets library_sets_for(document *d, item *file, waveband band);
+/* Whether the file's own data, and not those under `otherwise`, hold at a wavelength. */
+bool library_holds(document *d, const item *file, double wavelength);
 
 #endif

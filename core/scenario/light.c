@@ -41,11 +41,17 @@ static waveband band_of_source(const source *s) {
     return s->band[1] > 0 ? joined(carrier, (waveband){2 * M_PI / s->band[1], 2 * M_PI / s->band[0]}) : carrier;
 }
 
-waveband band_in_use(reader *r) {
+waveband band_of_sources(const problem *p) {
     waveband band = NO_BAND;
-    for (int i = 0; i < r->p->source_count; i++) {
-        band = joined(band, band_of_source(&r->p->sources[i]));
+    for (int i = 0; i < p->source_count; i++) {
+        band = joined(band, band_of_source(&p->sources[i]));
     }
+    return band.from <= band.to ? band : (waveband){0};
+}
+
+waveband band_in_use(reader *r) {
+    const waveband driven = band_of_sources(r->p);
+    waveband band = driven.to > 0 ? driven : NO_BAND;
     const item *monitors = item_get(r->root, "monitors");
     for (int i = 0; monitors != NULL && i < monitors->count; i++) {
         band = joined(band, stated_band(r, monitors->children[i]));
@@ -76,5 +82,44 @@ void check_light_within(reader *r, waveband range, const char *what, bool whole_
     }
     for (int i = 0; monitors != NULL && i < monitors->count; i++) {
         warn_outside(r, monitors->children[i]->where, "monitor's", stated_band(r, monitors->children[i]), range, what);
+    }
+}
+
+static bool bands_meet(waveband a, waveband b) {
+    return fmax(a.from, b.from) <= fmin(a.to, b.to);
+}
+
+/* A list names its own wavelengths, and none between them. */
+static bool names_wavelength_in(const reader *r, const item *entry, waveband band) {
+    report unheard = {0};
+    reader quiet = *r;
+    quiet.messages = &unheard;
+    const int spelling = one_of(&quiet, entry, OMEGA_KEYS, false);
+    item *value = spelling < 0 ? NULL : item_get(entry, OMEGA_KEYS[spelling]);
+    bool names = value != NULL && value->type != ITEM_LIST && bands_meet(band_of_item(&quiet, value, spelling), band);
+    for (int i = 0; value != NULL && value->type == ITEM_LIST && i < value->count; i++) {
+        names |= bands_meet(band_of_item(&quiet, value->children[i], spelling), band);
+    }
+    report_free(&unheard);
+    return names;
+}
+
+static void warn_of_gap(reader *r, place where, const char *whose, waveband gap, const char *what) {
+    report_add(r->messages, WARNING, where,
+               "this %s has wavelengths between the valid ranges of %s, which has no data from %.4g to %.4g um", whose,
+               what, gap.from, gap.to);
+}
+
+void check_light_avoids(reader *r, waveband gap, const char *what) {
+    for (int i = 0; i < r->p->source_count; i++) {
+        if (bands_meet(band_of_source(&r->p->sources[i]), gap)) {
+            warn_of_gap(r, r->p->sources[i].where, "source", gap, what);
+        }
+    }
+    const item *monitors = item_get(r->root, "monitors");
+    for (int i = 0; monitors != NULL && i < monitors->count; i++) {
+        if (names_wavelength_in(r, monitors->children[i], gap)) {
+            warn_of_gap(r, monitors->children[i]->where, "monitor", gap, what);
+        }
     }
 }

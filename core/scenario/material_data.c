@@ -4,7 +4,7 @@
 
 #include "base/paths.h"
 #include "dispersion/index_file.h"
-#include "scenario/library.h"
+#include "scenario/harmonics.h"
 #include "scenario/light.h"
 
 /* A wavelength, or a frequency or photon energy in its place. */
@@ -32,11 +32,25 @@ fit_request read_fit_request(reader *r, item *fit, place where) {
     const double to = read_band_end(r, item_get(fit, "to"), used.to);
     request.band = (waveband){fmin(from, to), fmax(from, to)};
     request.band_stated = stated;
+    request.of_sources = band_of_sources(r->p);
     request.tolerance = read_number(r, item_get(fit, "tolerance"), DIMENSIONLESS, POSITIVE, 0);
     if (request.tolerance >= 1) {
         refuse(r, item_get(fit, "tolerance"), "the tolerance is a share of |n + ik|, so 1%% is 0.01");
     }
     return request;
+}
+
+library_sets choose_sets(reader *r, item *file, const fit_request *request) {
+    item *other = item_get(file, "otherwise");
+    r->has_ranges |= other != NULL;
+    for (int i = 0; i < r->p->source_count && other != NULL; i++) {
+        const double omega = r->p->sources[i].omega;
+        if (omega > 0 && library_holds(r->document, file, 2 * M_PI / omega)) {
+            return (library_sets){file, other};
+        }
+    }
+    const waveband driven = band_of_sources(r->p);
+    return library_sets_for(r->document, file, driven.to > 0 ? driven : request->band);
 }
 
 static bool load_data(reader *r, item *origin, fit_request *request, index_data *data) {
@@ -67,8 +81,12 @@ static void keep_fit(reader *r, material_fit record) {
     p->fits = fits;
 }
 
-static void check_ranges(reader *r, const index_data *data, const fit_request *request, bool exact) {
-    check_light_within(r, data->range, request->name, !exact && !request->band_stated);
+static void check_ranges(reader *r, const dispersion *found, const fit_request *request) {
+    const bool exact = found->exact;
+    check_light_within(r, found->range, request->name, !exact && !request->band_stated);
+    if (found->gap.from < found->gap.to) {
+        check_light_avoids(r, found->gap, request->name);
+    }
     if (request->band_stated && !exact) {
         char *what = string_format("the fit of %s", request->name);
         check_light_within(r, request->band, what, false);
@@ -89,9 +107,9 @@ static void supply(reader *r, item *parameters, char axis, item *constant, item 
     }
 }
 
-void supply_dispersion(reader *r, item *origin, fit_request request, const char *axes, item *parameters) {
+void supply_dispersion(reader *r, library_sets origin, fit_request request, const char *axes, item *parameters) {
     document *d = r->document;
-    index_data data;
+    index_data data, other;
     dispersion found;
     if (!r->p->physical) {
         report_add(r->messages, ERROR, request.where,
@@ -99,10 +117,15 @@ void supply_dispersion(reader *r, item *origin, fit_request request, const char 
                    "times as in '50 fs'");
         return;
     }
-    if (!load_data(r, origin, &request, &data) || !find_dispersion(d, &data, &request, &found)) {
+    const bool has_other = origin.second != NULL && read_index_data(d, origin.second, &other);
+    if (has_other && r->cover_harmonics && !request.band_stated && request.of_sources.to > 0) {
+        request.band.from = fmin(request.band.from, request.of_sources.from / HIGHEST_COVERED_HARMONIC);
+    }
+    if (!load_data(r, origin.first, &request, &data) ||
+        !find_dispersion(d, &data, has_other ? &other : NULL, &request, &found)) {
         return;
     }
-    check_ranges(r, &data, &request, found.exact);
+    check_ranges(r, &found, &request);
     if (!found.exact) {
         keep_fit(r, found.record);
     }
@@ -132,7 +155,7 @@ static bool supply_axis(reader *r, item *value, fit_request request, const char 
     const library_entry named = value->type == ITEM_TEXT ? library_find(d, value->text) : (library_entry){0};
     if (item_get(named.file, "DATA") != NULL) {
         request.name = named.name;
-        supply_dispersion(r, library_set_for(d, named.file, request.band), request, axes, parameters);
+        supply_dispersion(r, choose_sets(r, named.file, &request), request, axes, parameters);
     } else if (value->type == ITEM_TEXT && !names_a_law(r, value->text, named)) {
         read_term(r, value, DIMENSIONLESS, ON_SPACE);
         for (const char *axis = axes; *axis != '\0'; axis++) {
@@ -141,7 +164,7 @@ static bool supply_axis(reader *r, item *value, fit_request request, const char 
     } else if (!is_data(value)) {
         return false;
     } else if (one_of(r, value, KEYS("file", "DATA"), true) >= 0) {
-        supply_dispersion(r, value, request, axes, parameters);
+        supply_dispersion(r, (library_sets){value, NULL}, request, axes, parameters);
     }
     return true;
 }

@@ -145,24 +145,25 @@ static item *supply_named(reader *r, item *value, law_context context, spelled_l
     const char *name = read_text(r, model, NULL);
     const bool is_law = name == NULL || is_path(name) || catalog_has_at_hand(r->plugins, name);
     const library_entry named = is_law ? (library_entry){0} : library_find(d, name);
-    item *origin = take(parameters, "file") ? value : NULL;
-    if (origin != NULL || named.file != NULL || same(name, "crystal")) {
+    library_sets origin = {take(parameters, "file") ? value : NULL, NULL};
+    if (origin.first != NULL || named.file != NULL || same(name, "crystal")) {
         item *own_fit = take(parameters, "fit");
         spelled->fit = own_fit ? own_fit : context.fit;
         *request = read_fit_request(r, spelled->fit, value->where);
         request->name = named.file ? named.name : "this material";
     }
-    if (origin != NULL) {
+    if (origin.first != NULL) {
         item_remove(parameters, "unit");
     }
     if (named.file != NULL) {
-        item *set = library_set_for(d, named.file, request->band);
+        const library_sets sets = choose_sets(r, named.file, request);
+        const item *set = sets.first;
         const bool index_alone = context.on_axis && item_get(set, "DATA") != NULL;
         add_missing(d, parameters, index_alone ? NULL : item_get(set, "material"));
         model = take(parameters, "model");
-        origin = origin == NULL && item_get(set, "DATA") != NULL ? set : origin;
+        origin = origin.first == NULL && item_get(set, "DATA") != NULL ? sets : origin;
     }
-    if (origin != NULL) {
+    if (origin.first != NULL) {
         supply_dispersion(r, origin, *request, "", parameters);
     }
     return model;

@@ -7,6 +7,7 @@
 #include "scenario/bloch.h"
 #include "scenario/discretisation.h"
 #include "scenario/fields.h"
+#include "scenario/harmonics.h"
 #include "scenario/open_end.h"
 #include "scenario/recording.h"
 #include "scenario/regions.h"
@@ -125,6 +126,7 @@ static void write_identity(reader *r, scenario *s) {
         media->count = 1;
     }
     document_flatten(kept, "", &s->identity);
+    text_add(&s->identity, "%s", r->cover_harmonics ? HARMONICS_LINE : "");
     for (int i = 0; i < r->p->medium_count; i++) {
         placed_law sample = {r->p->g, &r->p->media[i].law, {0}};
         for (int axis = 0; axis < r->p->dimensions; axis++) {
@@ -164,7 +166,8 @@ static void read_sections(reader *r, scenario *s, media_reader *read_its_media) 
     read_output(r, s);
 }
 
-scenario *scenario_read(scenario_file *file, variation changes, report *messages) {
+static scenario *read_covering(scenario_file *file, variation changes, bool harmonics, bool *has_ranges,
+                               report *messages) {
     scenario *s = NEW(scenario, 1);
     s->document.messages = messages;
     s->problem.g = graph_new();
@@ -176,7 +179,8 @@ scenario *scenario_read(scenario_file *file, variation changes, report *messages
                 changes,
                 messages,
                 {.g = s->problem.g},
-                .next_variable = FIRST_STATE};
+                .next_variable = FIRST_STATE,
+                .cover_harmonics = harmonics};
     s->document.items = -MOST_ITEMS; /* The limit has held for the file; copies of it do not count. */
     document_write(r.root, &s->resolved);
     read_sections(&r, s, file->read_media ? file->read_media : read_media);
@@ -186,6 +190,25 @@ scenario *scenario_read(scenario_file *file, variation changes, report *messages
         return NULL;
     }
     write_identity(&r, s);
+    *has_ranges = r.has_ranges;
+    return s;
+}
+
+/* Only the media tell which harmonics there will be, so a scenario whose materials must cover some is read again. */
+scenario *scenario_read(scenario_file *file, variation changes, report *messages) {
+    report first = {.errors = messages->errors};
+    bool has_ranges = false;
+    scenario *s = read_covering(file, changes, false, &has_ranges, &first);
+    if (s != NULL && has_ranges && !file->omits_harmonics && makes_harmonics(&s->problem)) {
+        scenario_free(s);
+        s = read_covering(file, changes, true, &has_ranges, messages);
+    } else {
+        report_merge(messages, &first);
+    }
+    report_free(&first);
+    if (s != NULL) {
+        s->document.messages = messages;
+    }
     return s;
 }
 

@@ -5,6 +5,9 @@
 #include "reading/reader.h"
 #include "scenario/contents.h"
 
+/* In the identity of a scenario whose materials are fitted for the harmonics. */
+#define HARMONICS_LINE "harmonics=covered\n"
+
 typedef void media_reader(reader *r);
 
 typedef struct {
@@ -13,6 +16,7 @@ typedef struct {
     const char *folder;
     catalog plugins;
     media_reader *read_media; /* NULL, or what reads them with the defaults of an earlier release */
+    bool omits_harmonics;     /* It goes on with a run whose materials were not fitted for them. */
 } scenario_file;
 
 /* Reads the file, applies the --set assignments and looks for plugins. Faults go to `messages`; false

@@ -5,8 +5,10 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Optional, Union
 
@@ -39,9 +41,23 @@ def _follow(process: "subprocess.Popen[bytes]", relay: Relay) -> int:
     return process.wait()
 
 
+@contextmanager
+def _hearing_children() -> Iterator[None]:
+    """While SIGCHLD is ignored, every child seems to end with status 0. Only the main thread may change that."""
+    ignored = signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN
+    if not ignored or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+
+
 def _execute(words: list[str], typed: str, relay: Relay) -> int:
     """On Ctrl-C the program gets to write its checkpoint; a second one kills it."""
-    with tempfile.TemporaryFile() as given:
+    with _hearing_children(), tempfile.TemporaryFile() as given:
         given.write(typed.encode())
         given.seek(0)
         with subprocess.Popen(words, stdin=given, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,

@@ -239,6 +239,16 @@ def test_a_comparison_gains_the_medium():
     numpy.testing.assert_allclose(flux.sel(medium="glass") / flux.sel(medium="NA"), 1.5, rtol=1e-3)
 
 
+def test_a_failure_shows_though_sigchld_is_ignored():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        with pytest.raises(hermax.ScenarioError, match="did you mean 'vacuum'"):
+            hermax.run(pulse(material="vacum"))
+        assert signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
 def test_failures_and_warnings_carry_the_programs_message(monkeypatch):
     with pytest.raises(hermax.ScenarioError, match="did you mean 'vacuum'"):
         hermax.run(pulse(material="vacum"))
