@@ -2,34 +2,6 @@
 
 #include "base/memory.h"
 #include "expression/algebra.h"
-#include "medium/linearity.h"
-#include "medium/sum.h"
-
-static const char *nonlinear_model(const law_list *list, const law_setting *setting) {
-    const plugin *found = NULL;
-    for (int i = 0; i < list->count && found == NULL; i++) {
-        report unheard = {0};
-        law alone = law_define_with_axes(&list->laws[i], setting, &unheard);
-        found = law_is_linear(setting->g, &alone) ? NULL : alone.source;
-        law_free(&alone);
-        report_free(&unheard);
-    }
-    return (found ? found : list->laws[0].source)->about.name;
-}
-
-/* False after a fault, which has been reported. */
-static bool define_linear(const law_list *list, law_setting setting, law *defined, report *messages) {
-    const int errors = messages->errors;
-    setting.where = list->where;
-    *defined = law_define_sum(list->laws, list->count, &setting, messages);
-    if (messages->errors == errors && !law_is_linear(setting.g, defined)) {
-        report_add(messages, ERROR, list->where,
-                   "the model %s is nonlinear or changes in time, and a crystal's axis takes only linear laws; list it "
-                   "beside the crystal, where it acts on the whole field",
-                   nonlinear_model(list, &setting));
-    }
-    return messages->errors == errors;
-}
 
 /* A law on its way onto an axis. */
 typedef struct {
@@ -181,14 +153,13 @@ static void take_requirements(law *crystal, law *own) {
     law_free(own);
 }
 
-static law define_host(const law_request *request, const law own[AXES], const bool sound[AXES],
-                       const law_setting *setting, report *messages) {
+static law define_host(const law_request *request, const law own[AXES], const law_setting *setting, report *messages) {
     static const char *const names[AXES] = {"eps_x", "eps_y", "eps_z"};
     law_request host = *request;
     host.arguments = NEW(argument, request->count);
     COPY(host.arguments, request->arguments, request->count);
     for (int k = 0; k < AXES; k++) {
-        if (sound[k]) {
+        if (own[k].source != NULL) {
             const ptrdiff_t index = find_argument(request, names[k], NULL, 0) - request->arguments;
             host.arguments[index].value = scalar_quantity(instant_permittivity(setting->g, &own[k], k), DIMENSIONLESS);
         }
@@ -198,20 +169,12 @@ static law define_host(const law_request *request, const law own[AXES], const bo
     return crystal;
 }
 
-law law_define_with_axes(const law_request *request, const law_setting *setting, report *messages) {
-    if (request->along[0].count + request->along[1].count + request->along[2].count == 0) {
-        return law_define(request, setting, messages);
-    }
+law law_define_with_axes(const law_request *request, law own[AXES], const law_setting *setting, report *messages) {
     graph *g = setting->g;
-    law own[AXES] = {{0}};
-    bool sound[AXES];
-    for (int k = 0; k < AXES; k++) {
-        sound[k] = request->along[k].count > 0 && define_linear(&request->along[k], *setting, &own[k], messages);
-    }
-    law crystal = define_host(request, own, sound, setting, messages);
+    law crystal = define_host(request, own, setting, messages);
     term fastest = ZERO; /* The axes do not drive one another. */
     for (int k = 0; k < AXES; k++) {
-        if (sound[k]) {
+        if (own[k].source != NULL) {
             add_on_axis(&crystal, k, &own[k], setting, request->along[k].where, messages);
             fastest = graph_max(g, fastest, own[k].part[HX_FREQUENCY_SQUARED][0]);
         }

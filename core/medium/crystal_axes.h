@@ -5,8 +5,8 @@
 
 #include "medium/definition.h"
 
-/* law_define, with the request's laws on its axes. The request must have the argument eps_x for a law on X, and so
- * on; that law's permittivity at high frequency replaces its value. */
-law law_define_with_axes(const law_request *request, const law_setting *setting, report *messages);
+/* law_define, with these linear laws on the axes, which it spends; one that is all zeros is absent. The request must
+ * have the argument eps_x for a law on X, and so on; that law's permittivity at high frequency replaces its value. */
+law law_define_with_axes(const law_request *request, law own[AXES], const law_setting *setting, report *messages);
 
 #endif

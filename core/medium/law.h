@@ -40,13 +40,13 @@ typedef struct {
     int first_variable, state_count;
     law_state *states;
     term part[LAW_PARTS][AXES];
-    bool stated[LAW_PARTS];
     term axes[AXES][AXES]; /* of a crystal: the vectors that its plugin names X, Y and Z */
     requirement *requirements;
     int requirement_count;
     double typical_field; /* or 0 */
-    bool needs_units;     /* It has units or constants of nature. */
-    bool refused;         /* The user's input is at fault, and any mistakes of the plugin may only follow from that. */
+    bool stated[LAW_PARTS];
+    bool needs_units; /* It has units or constants of nature. */
+    bool refused;     /* The user's input is at fault, and any mistakes of the plugin may only follow from that. */
 } law;
 
 void law_free(law *l);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "medium/crystal_axes.h"
+#include "medium/linearity.h"
 #include "medium/response.h"
 
 static double reference_frequency(const law_request *laws, int count, const law_setting *setting) {
@@ -18,11 +19,52 @@ static double reference_frequency(const law_request *laws, int count, const law_
     return setting->carrier;
 }
 
+static const char *nonlinear_model(const law_list *list, const law_setting *setting) {
+    const plugin *found = NULL;
+    for (int i = 0; i < list->count && found == NULL; i++) {
+        report unheard = {0};
+        law alone = law_define_sum(&list->laws[i], 1, setting, &unheard);
+        found = law_is_linear(setting->g, &alone) ? NULL : alone.source;
+        law_free(&alone);
+        report_free(&unheard);
+    }
+    return (found ? found : list->laws[0].source)->about.name;
+}
+
+/* All zeros after a fault, which has been reported. */
+static law define_for_axis(const law_list *list, law_setting setting, report *messages) {
+    const int errors = messages->errors;
+    setting.where = list->where;
+    law defined = law_define_sum(list->laws, list->count, &setting, messages);
+    if (messages->errors == errors && !law_is_linear(setting.g, &defined)) {
+        report_add(messages, ERROR, list->where,
+                   "the model %s is nonlinear or changes in time, and a crystal's axis takes only linear laws; list it "
+                   "beside the crystal, where it acts on the whole field",
+                   nonlinear_model(list, &setting));
+    }
+    if (messages->errors > errors) {
+        law_free(&defined);
+    }
+    return defined;
+}
+
+static law define_one(const law_request *request, const law_setting *setting, report *messages) {
+    law on_axes[AXES] = {{0}};
+    bool any = false;
+    for (int k = 0; k < AXES; k++) {
+        if (request->along[k].count > 0) {
+            on_axes[k] = define_for_axis(&request->along[k], *setting, messages);
+            any = true;
+        }
+    }
+    return any ? law_define_with_axes(request, on_axes, setting, messages) : law_define(request, setting, messages);
+}
+
 /* Of a crystal, the mean over the axes. */
 static host_medium host_made_by(const law_request *request, law_setting setting) {
     graph *g = setting.g;
     report unheard = {0};
-    law l = law_define_with_axes(request, &setting, &unheard);
+    law l = define_one(request, &setting, &unheard);
     host_medium made = {.chi_inf = graph_constant(g, -1), .unknown = l.state_count > 0 && setting.carrier == 0};
     for (int i = 0; i < AXES; i++) {
         term entry = graph_derivative(g, l.part[HX_D][i], graph_leaf(g, OP_VARIABLE, FIRST_E + i));
@@ -128,7 +170,7 @@ static void cover_fastest_rate(graph *g, law *sum) {
 
 law law_define_sum(const law_request *laws, int count, const law_setting *setting, report *messages) {
     if (count == 1) {
-        return law_define_with_axes(laws, setting, messages);
+        return define_one(laws, setting, messages);
     }
     graph *g = setting->g;
     const int errors = messages->errors;
@@ -139,11 +181,11 @@ law law_define_sum(const law_request *laws, int count, const law_setting *settin
         made[i] = host_made_by(&laws[i], own);
     }
     own.host = all_but(g, made, count, 0);
-    law sum = law_define_with_axes(&laws[0], &own, messages);
+    law sum = define_one(&laws[0], &own, messages);
     for (int i = 1; i < count; i++) {
         own.host = all_but(g, made, count, i);
         own.first_variable = sum.first_variable + sum.state_count;
-        law added = law_define_with_axes(&laws[i], &own, messages);
+        law added = define_one(&laws[i], &own, messages);
         add_law(g, &sum, &added);
     }
     if (graph_number(g, all_but(g, made, count, -1).chi_inf) <= -1) {

@@ -4,8 +4,8 @@
 
 #include "medium/definition.h"
 
-/* Each law is told the susceptibility of the others, at the carrier or else at a parameter `wavelength`. With one
- * law this is law_define_with_axes. */
+/* Each law is told the susceptibility of the others, at the carrier or else at a parameter `wavelength`. A crystal gets
+ * the laws on its axes, which are sums too. */
 law law_define_sum(const law_request *laws, int count, const law_setting *setting, report *messages);
 
 #endif

@@ -126,7 +126,8 @@ Test(two_ranges, a_released_run_goes_on_with_the_medium_that_it_had) {
 
 Test(two_ranges, a_band_within_one_range_takes_nothing_of_the_other) {
     for (const char *const *name = WORDS("Si", "Ge", "GaAs"); *name != NULL; name++) {
-        EXPECT_TEXT(RUN("env", "PATH=/nowhere", in_build("hermax"), "fit", *name, "--from=3um", "--to=5um").out, "exactly");
+        EXPECT_TEXT(RUN("env", "PATH=/nowhere", in_build("hermax"), "fit", *name, "--from=3um", "--to=5um").out,
+                    "exactly");
         EXPECT_TEXT(RUN("env", "PATH=/nowhere", in_build("hermax"), "fit", *name, "--from=0.6um", "--to=0.7um").out,
                     "From 0.6 to 0.7 um");
     }
