@@ -20,6 +20,7 @@ define for_each_folder
 	$(call $(1),share/hermax/examples/plugins,$(wildcard plugins/*.c),644)
 	$(call $(1),share/doc/hermax,README.md LICENSE,644)
 	$(call $(1),share/doc/hermax/docs,$(wildcard docs/*.md),644)
+	$(call $(1),share/doc/hermax/docs/inner,$(wildcard docs/inner/*.md),644)
 	$(call $(1),share/doc/hermax/docs/pictures,$(wildcard docs/pictures/*.png),644)
 endef
 

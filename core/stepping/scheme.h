@@ -1,4 +1,4 @@
-/* The choice of time step, substeps and truncations. docs/fits.md says where the figures come from. */
+/* The choice of time step, substeps and truncations. docs/inner/fits.md says where the figures come from. */
 #ifndef HERMAX_STEPPING_SCHEME_H
 #define HERMAX_STEPPING_SCHEME_H
 
