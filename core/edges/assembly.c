@@ -101,6 +101,7 @@ static void classify_element(const band *edges, const band_setting *setting, con
         verdicts[i] = (int8_t)(holds_delta(one, setting->excitations, table->conditions[i]) ? 1 : verdicts[i]);
     }
     one->class_id = class_table_find(table, verdicts);
+    one->class_id = edges->problem->of_series ? table->classes[one->class_id]->weak : one->class_id;
     one->permittivity = within[terms->permittivity];
     one->frequency = sqrt(within[terms->frequency2]);
     one->damping = table->classes[one->class_id]->outside ? table->system->layers.strongest : 0;

@@ -9,7 +9,9 @@
 #include "problem/waveform.h"
 
 static const double NEGLIGIBLE = 1e-7; /* of the peak: what may be left out of the spectrum, or of the tail in time */
-static const double OVERSAMPLING = 3;  /* of the highest frequency that counts */
+/* A step of this height in the spectrum starts the wave before its time, which no number of samples cures. */
+static const double NOTABLE_CUT = 1e-4;
+static const double OVERSAMPLING = 3; /* of the highest frequency that counts */
 static const double MOST_SAMPLES = 1 << 24, MOST_BYTES = 8e9;
 
 /* Sample j is at start + j step, and line i at the frequency (i + 1/2) 2 pi / (size step), which is never zero. */
@@ -22,6 +24,7 @@ typedef struct {
     int64_t size, lines;
     bool diffuse;         /* Some edge is. */
     double left_out;      /* the share of the spectrum above `top` */
+    double cut_at;        /* a frequency at which the spectrum counts, and the mesh cannot carry it; or 0 */
     stratum_wave *waves;  /* [line][stratum] */
     double complex *work; /* `size` of them */
     fourier_plan fourier;
@@ -64,12 +67,6 @@ static void transform_wave(synthesis *job) {
     job->left_out = all > 0 ? beyond / all : 0;
 }
 
-/* No mesh carries a wave that is shorter than a cell, or one that dies within it. */
-static bool is_carried(const synthesis *job, const stratum_wave *entry) {
-    const double most = 3 * M_PI / spacing_along(job);
-    return cabs(entry->in.k[P_WAVE]) < most && cabs(entry->in.k[S_WAVE]) < most;
-}
-
 /* The field is Re(amplitude w(t)), whose positive frequencies come from those of w and, conjugated, from its negative
  * ones. */
 static void solve_lines(synthesis *job) {
@@ -78,6 +75,7 @@ static void solve_lines(synthesis *job) {
     job->lines = (int64_t)(0.75 * (double)job->size / OVERSAMPLING);
     free(job->waves);
     job->waves = NEW(stratum_wave, job->lines * wave->stratum_count);
+    double peak = 0, strongest_cut = 0, cut_at = 0;
     for (int64_t i = 0; i < job->lines; i++) {
         double complex incident[POLARIZATIONS];
         for (int k = 0; k < POLARIZATIONS; k++) {
@@ -86,10 +84,15 @@ static void solve_lines(synthesis *job) {
         }
         stratum_wave *waves = job->waves + i * wave->stratum_count;
         backdrop_solve(&job->scene, line_omega(job, i), incident, waves);
-        if (!is_carried(job, waves)) {
+        const double size = cabs(incident[P_WAVE]) + cabs(incident[S_WAVE]);
+        peak = fmax(peak, size);
+        if (!mesh_carries(job->problem, wave, &waves->in)) {
             CLEAR(waves, wave->stratum_count);
+            cut_at = size > strongest_cut ? line_omega(job, i) : cut_at;
+            strongest_cut = fmax(strongest_cut, size);
         }
     }
+    job->cut_at = strongest_cut > NOTABLE_CUT * peak ? cut_at : 0;
 }
 
 /* A station's lines, [variable][order][line], for all the variables of the equations. */
@@ -230,7 +233,7 @@ static bool choose_samples(synthesis *job, const station *stations, int count) {
     }
     double tail = INFINITY;
     for (int doublings = 0; tail > 10 * fmax(NEGLIGIBLE, job->left_out); doublings++) {
-        if ((double)job->size >= MOST_SAMPLES || doublings > 10) {
+        if ((double)job->size >= MOST_SAMPLES || doublings > (job->cut_at > 0 ? 3 : 10)) {
             return false;
         }
         resize(job, 2 * job->size);
@@ -326,7 +329,14 @@ incident_table incident_table_new(const problem *problem, const equations *syste
                                   const station *stations, int count, report *messages) {
     incident_table table = {0};
     synthesis job = synthesis_begin(problem, wave);
-    if (!choose_samples(&job, stations, count) || !record_stations(&job, system, stations, count, &table)) {
+    const bool sampled = choose_samples(&job, stations, count);
+    if (!sampled && job.cut_at > 0) {
+        report_add(
+            messages, ERROR, wave->where,
+            "this plane wave's spectrum reaches omega = %s, where the waves in the medium that it comes from are "
+            "too short for the mesh, as near a resonance; narrow the band, lengthen the pulse, or use more cells",
+            problem_amount(problem, job.cut_at, FREQUENCY).text);
+    } else if (!sampled || !record_stations(&job, system, stations, count, &table)) {
         report_add(messages, ERROR, wave->where,
                    "this plane wave lasts too long, or the layers that run into the boundary ring too long, for its "
                    "field to be kept in memory; use a shorter pulse or run%s",

@@ -31,15 +31,14 @@ static stratum medium_on_face(const scenery *view, const source *wave, int far) 
     return found;
 }
 
-/* How far the substrate reaches from the far face, with nothing else in it. */
-static double substrate_depth(const scenery *view, const source *wave, const stratum *substrate) {
-    const extent *span = &view->problem->axes[wave->axis];
-    const double face = face_of_wave(view->problem, wave, 1);
-    double clear = 0, blocked = span->high - span->low - extent_spacing(span), where[AXES];
+/* How far the medium on one face reaches into the box, with nothing else in it; at most `blocked`. */
+static double clear_depth(const scenery *view, const source *wave, const stratum *filling, int side, double blocked) {
+    const double face = face_of_wave(view->problem, wave, side), inwards = side ? -wave->heading : wave->heading;
+    double clear = 0, where[AXES];
     for (int round = 0; round < 36; round++) {
         const double middle = (clear + blocked) / 2;
-        const volume behind = box_slice(view->problem, wave->axis, face, face - wave->heading * middle);
-        if (scenery_is_layered(view, wave, substrate, 1, behind, where)) {
+        const volume passed = box_slice(view->problem, wave->axis, face, face + inwards * middle);
+        if (scenery_is_layered(view, wave, filling, 1, passed, where)) {
             clear = middle;
         } else {
             blocked = middle;
@@ -48,16 +47,54 @@ static double substrate_depth(const scenery *view, const source *wave, const str
     return clear * (1 - 2e-6);
 }
 
+static double substrate_depth(const scenery *view, const source *wave, const stratum *substrate) {
+    const extent *span = &view->problem->axes[wave->axis];
+    return clear_depth(view, wave, substrate, TRANSMITTED, span->high - span->low - extent_spacing(span));
+}
+
+/* Where the sample begins. The tip of a shape may slip between the points that are probed, but not past its bounds. */
+static double sample_depth(const scenery *view, const source *wave, const stratum *entry) {
+    const problem *p = view->problem;
+    double depth = p->axes[wave->axis].high - p->axes[wave->axis].low;
+    for (const region *part = p->regions; part < p->regions + p->region_count; part++) {
+        const double front =
+            wave->heading * ((wave->heading > 0 ? part->low : part->high)[wave->axis] - face_of_wave(p, wave, 0));
+        depth = !part->is_box && part->medium != entry->medium && front > 0 ? fmin(depth, front) : depth;
+    }
+    return clear_depth(view, wave, entry, REFLECTED, depth);
+}
+
+/* In a medium that absorbs, the shares are those at the sample's surface, so that they depend on neither the box nor
+ * the mesh. The plane keeps half a cell from there, and the waves are carried over the gap. */
+static double inset_before_sample(const scenery *view, const source *wave, share_plan *plan) {
+    const extent *span = &view->problem->axes[wave->axis];
+    const stratum behind = medium_on_face(view, wave, TRANSMITTED);
+    double depth = sample_depth(view, wave, &plan->media[REFLECTED]);
+    if (behind.medium == plan->media[REFLECTED].medium && side_of_wave(view->problem, wave, TRANSMITTED) == ABSORBING) {
+        depth =
+            fmin(depth, span->high - span->low - substrate_depth(view, wave, &behind)); /* There may be no sample. */
+    }
+    plan->gap = fmin(0.49999 * extent_spacing(span), depth / 2);
+    return depth - plan->gap;
+}
+
+static double plane_inset(const scenery *view, const source *wave, share_plan *plan, int side) {
+    const stratum *filling = &plan->media[side];
+    if (plan->absorbs[side]) {
+        return side == TRANSMITTED ? substrate_depth(view, wave, filling) : inset_before_sample(view, wave, plan);
+    }
+    return filling->medium == MIXED_MEDIA
+               ? 0.50001 * extent_spacing(&view->problem->axes[wave->axis])
+               : clear_inset(view, wave, filling, 1, wave->axis, (wave->heading > 0) == side);
+}
+
 /* What an absorbing substrate takes counts as transmitted, so that plane lies at its surface. */
 static void add_plane(reader *r, const scenery *view, monitor *result, share_plan *plan, int side) {
     const source *wave = r->p->sources;
     const stratum *filling = &plan->media[side];
     plan->media[side] = medium_on_face(view, wave, side);
     plan->absorbs[side] = filling->medium != MIXED_MEDIA && medium_loss(r->p, filling, result) > UNFELT_LOSS;
-    const double inset = side == TRANSMITTED && plan->absorbs[side] ? substrate_depth(view, wave, filling)
-                         : filling->medium == MIXED_MEDIA
-                             ? 0.50001 * extent_spacing(&r->p->axes[wave->axis])
-                             : clear_inset(view, wave, filling, 1, wave->axis, (wave->heading > 0) == side);
+    const double inset = plane_inset(view, wave, plan, side);
     const double at = face_of_wave(r->p, wave, side) + (side ? -inset : inset) * wave->heading;
     plan->planes[side] = result->sensor_count;
     result->sensors[result->sensor_count++] = surface_sensor(r, box_slice(r->p, wave->axis, at, at), wave->axis, wave);
@@ -136,6 +173,7 @@ static line_rule lossy_points(const scenery *view, const monitor *reader, const 
                                                 ? face_of_wave(p, wave, side)
                                                 : reader->sensors[plan->planes[side]].grid.places[0][0];
     }
+    ends[wave->heading < 0] += wave->heading * plan->gap;
     source rising = *wave;
     rising.heading = 1;
     int count = 0;
@@ -173,7 +211,8 @@ static void plan_loss(reader *r, const scenery *view, monitor *result, share_pla
         lossy |= medium_is_lossy(r->p, i, result);
     }
     plan->loss = plan->linear && !lossy ? NO_LOSS : LOSS_BY_BALANCE;
-    if (!plan->linear || !lossy || !plan->unmixed) {
+    if (!plan->linear || !lossy || !plan->unmixed ||
+        medium_loss(r->p, &plan->media[REFLECTED], result) > NOTABLE_LOSS) {
         return;
     }
     const int most_points = MAX(MOST_VOLUME_SUMS / MAX(result->omega_count, 100), MOST_VOLUME_POINTS);

@@ -7,6 +7,9 @@
 
 enum { REFLECTED, TRANSMITTED, SIDES, MOST_SHARE_SENSORS = SIDES + 1 };
 
+/* Im epsilon / |epsilon| in the medium that the wave comes from, beyond which R + T + A is visibly not 1. */
+static const double NOTABLE_LOSS = 1e-5;
+
 typedef struct {
     int side;
     int along[AXES]; /* 0 along the wave */
@@ -24,6 +27,7 @@ typedef struct {
     stratum media[SIDES]; /* on the planes; MIXED_MEDIA if there is no one medium */
     int planes[SIDES];    /* the index of each one's sensor, or -1 behind a wall */
     bool absorbs[SIDES];
+    double gap; /* from the plane in front to the sample, if the medium between absorbs; else 0 */
     loss_method loss;
     int volume_sensor;         /* the last */
     bool costly_volume;        /* It has more points than usual, for the sake of a faint loss. */

@@ -60,25 +60,40 @@ static void order_amplitudes(const share_meter *job, const sensor *plane, const 
     }
 }
 
+/* In a medium that absorbs, the flux of two opposed waves is not the difference of their own. */
+typedef struct {
+    double incident, interference;
+} entry_flux;
+
 /* With the admittance Y, the waves that go on and that return have the tangential E of (E +- H / Y) / 2. Gives the flux
- * of the second, and sets that of the first. */
+ * of the second at the sample, and sets that of the first. */
 static double part_waves(const share_meter *job, double omega, const double complex fields[ON_SURFACE],
-                         double *incident) {
+                         entry_flux *entry) {
     const wave_constants in = wave_constants_in(job->problem, job->wave, &job->sides[REFLECTED], omega,
                                                 wavenumber_across(job->problem, job->wave, omega));
     double complex onward[POLARIZATIONS], back[POLARIZATIONS];
     for (ptrdiff_t k = 0; k < POLARIZATIONS; k++) {
         const double complex magnetic = (k == P_WAVE ? 1 : -1) * job->wave->heading * fields[2 * k + 1];
         onward[k] = (fields[2 * k] + magnetic / in.admittance[k]) / 2;
-        back[k] = fields[2 * k] - onward[k];
+        const double complex passage = cexp(I * in.k[k] * job->plan->gap);
+        back[k] = (fields[2 * k] - onward[k]) / passage;
+        onward[k] *= passage;
+        entry->interference += 2 * cimag(in.admittance[k]) * cimag(back[k] * conj(onward[k]));
     }
-    *incident = incident_flux(&in, onward);
+    entry->incident = incident_flux(&in, onward);
     return incident_flux(&in, back);
+}
+
+/* How much stronger an order that travels is at the sample than on the plane in front. */
+static double gain_over_gap(const share_meter *job, double omega, double wavenumber2) {
+    const problem *p = job->problem;
+    const double loss = cimag(response_permittivity(&job->sides[REFLECTED], job->wave->polarization, omega));
+    return exp(2 * job->plan->gap * cimag(csqrt(wavenumber2 + I * omega * omega * p->epsilon * p->mu * loss)));
 }
 
 /* The flux per area that leaves by one side, and each order's. An order that does not travel carries none, unless the
  * medium absorbs it. */
-static double measure_side(const share_meter *job, int side, int frequency, double *orders, double *incident) {
+static double measure_side(const share_meter *job, int side, int frequency, double *orders, entry_flux *entry) {
     const share_plan *plan = job->plan;
     const sensor *plane = &job->monitor->sensors[plan->planes[side]];
     const double *values = job->values[plan->planes[side]];
@@ -91,12 +106,15 @@ static double measure_side(const share_meter *job, int side, int frequency, doub
     double sum = 0;
     for (int i = 0; i < plan->order_count; i++) {
         const diffraction_order *order = &plan->orders[i];
-        if (order->side == side &&
-            (absorbed || order_wavenumber2(job->problem, job->wave, &job->sides[side], omega, across, order) > 0)) {
+        const double wavenumber2 =
+            order->side == side ? order_wavenumber2(job->problem, job->wave, &job->sides[side], omega, across, order)
+                                : 0;
+        if (order->side == side && (absorbed || wavenumber2 > 0)) {
+            const double gain = side == REFLECTED && plan->gap > 0 ? gain_over_gap(job, omega, wavenumber2) : 1;
             double complex amplitudes[ON_SURFACE];
             order_amplitudes(job, plane, values, order, amplitudes);
-            orders[i] = side == REFLECTED && is_specular(order) ? part_waves(job, omega, amplitudes, incident)
-                                                                : outwards * flux_density(amplitudes);
+            orders[i] = side == REFLECTED && is_specular(order) ? part_waves(job, omega, amplitudes, entry)
+                                                                : gain * outwards * flux_density(amplitudes);
             sum += orders[i];
         }
     }
@@ -124,20 +142,20 @@ static double absorbed_power(const share_meter *job, int frequency) {
 void measure_share_row(share_meter *job, int frequency, const double *const *values, double *row) {
     job->values = values;
     const share_plan *plan = job->plan;
-    double incident = 0;
+    entry_flux entry = {0};
     CLEAR(row, share_columns(plan));
     for (int side = 0; side < SIDES && plan->planes[side] >= 0; side++) {
-        row[SHARE_R + side] = measure_side(job, side, frequency, row + FIRST_ORDER_SHARE, &incident);
+        row[SHARE_R + side] = measure_side(job, side, frequency, row + FIRST_ORDER_SHARE, &entry);
     }
     if (plan->loss != NO_LOSS) {
-        row[SHARE_A] =
-            plan->loss == LOSS_IN_VOLUME ? absorbed_power(job, frequency) : incident - row[SHARE_R] - row[SHARE_T];
+        row[SHARE_A] = plan->loss == LOSS_IN_VOLUME ? absorbed_power(job, frequency)
+                                                    : entry.incident + entry.interference - row[SHARE_R] - row[SHARE_T];
     }
-    const double reference = reference_flux(incident, job->peak);
+    const double reference = reference_flux(entry.incident, job->peak);
     for (int i = 0; i < share_columns(plan); i++) {
         row[i] = reference > 0 ? row[i] / reference : 0;
     }
-    row[SHARE_OF_PEAK] = reference != incident;
+    row[SHARE_OF_PEAK] = reference != entry.incident;
 }
 
 static void prepare_volume(share_meter *job) {

@@ -28,6 +28,38 @@ static void drop_costly_volume(monitor *reader) {
     reader->sensor_count = plan->shares.volume_sensor;
 }
 
+/* The most e-folds by which the wave's amplitude falls over a distance, in the medium that it comes from. */
+static double decay_over(const problem *p, const monitor *reader, const stratum *filling, double distance) {
+    response medium = response_at(p->g, &p->media[filling->medium].law, filling->place);
+    double decay = 0;
+    for (int i = 0; i < reader->omega_count; i += 1 + (reader->omega_count - 1 - i) / 8) {
+        const double omega = reader->omega[i];
+        const wave_constants in =
+            wave_constants_in(p, p->sources, &medium, omega, wavenumber_at_incidence(p, p->sources, omega));
+        decay = fmax(decay, distance * cimag(in.k[p->sources->field[tangential_axis(p->sources, S_WAVE)] != 0]));
+    }
+    response_free(&medium);
+    return decay;
+}
+
+/* The run's errors go with the wave that enters the box, and the shares with what is left of it at the sample. */
+static void check_absorbing_entry(reader *r, const item *entry, const monitor *result, const share_plan *plan) {
+    static const double FAINT = 0.1, LOST = 0.01; /* of the amplitude */
+    const source *wave = r->p->sources;
+    const double plane = result->sensors[plan->planes[REFLECTED]].grid.places[wave->axis][0],
+                 depth = fabs(plane - face_of_wave(r->p, wave, 0)) + plan->gap;
+    const double decay = decay_over(r->p, result, &plan->media[REFLECTED], depth), left = exp(-decay);
+    report_add(r->messages, NOTICE, entry->where,
+               "the wave comes from a medium that absorbs, so the shares are those at the sample's surface, and "
+               "R + T + A is not quite 1");
+    if (left < FAINT) {
+        report_add(r->messages, left < LOST ? ERROR : WARNING, entry->where,
+                   "the medium that the wave comes from absorbs all but %.1g of its power before the sample, and the "
+                   "run's errors would swamp the rest; start the box within %s of the sample",
+                   left * left, problem_amount(r->p, depth / decay, LENGTH).text);
+    }
+}
+
 static void read_transmission(reader *r, item *entry, monitor *result) {
     read_map(r, entry, KEYS("name", "type", FREQUENCY_KEYS));
     const source *wave = read_lit_monitor(r, entry, result);
@@ -50,9 +82,8 @@ static void read_transmission(reader *r, item *entry, monitor *result) {
         result->runs_of_its_own = true;
         plan->series_rows = KEEP(r, double, (int64_t)result->omega_count *share_columns(&plan->shares));
     }
-    if (medium_loss(r->p, &plan->shares.media[REFLECTED], result) > 1e-4) {
-        report_add(r->messages, WARNING, entry->where,
-                   "the wave comes from a medium that absorbs, so R and T depend on where the box starts");
+    if (medium_loss(r->p, &plan->shares.media[REFLECTED], result) > NOTABLE_LOSS) {
+        check_absorbing_entry(r, entry, result, &plan->shares);
     }
 }
 

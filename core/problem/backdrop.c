@@ -48,6 +48,11 @@ wave_constants wave_constants_in(const problem *p, const source *wave, const res
     return (wave_constants){{k_p, k_s}, {omega * permittivity[1] / k_p, k_s / (omega * p->mu)}, permittivity[0]};
 }
 
+bool mesh_carries(const problem *p, const source *wave, const wave_constants *in) {
+    const double most = 3 * M_PI / extent_spacing(&p->axes[wave->axis]);
+    return cabs(in->k[P_WAVE]) < most && cabs(in->k[S_WAVE]) < most;
+}
+
 backdrop backdrop_new(const problem *p, const source *wave) {
     const backdrop made = {p, wave, NEW(response, wave->stratum_count)};
     for (int i = 0; i < wave->stratum_count; i++) {

@@ -45,6 +45,9 @@ typedef struct {
 wave_constants wave_constants_in(const problem *p, const source *wave, const response *medium, double omega,
                                  double across);
 
+/* No mesh carries a wave that is shorter than a cell, or one that dies within it, as near a resonance. */
+bool mesh_carries(const problem *p, const source *wave, const wave_constants *in);
+
 /* The tangential E in one layer: of the wave that goes on, at its front, and of the one that returns, at its back. */
 typedef struct {
     wave_constants in;

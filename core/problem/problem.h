@@ -220,6 +220,7 @@ typedef struct {
     double slowness[AXES], bloch[AXES];
     bool complex_fields;
     bool bloch_series; /* The Bloch vector stands for an angle, and holds at the source's carrier alone. */
+    bool of_series;    /* It is one of the runs for single frequencies, in which every law counts as linear. */
     bool standing;     /* Each variable is only real or only imaginary, as in a 1-D wave with its mirror image. */
     time_span time;
     method method;

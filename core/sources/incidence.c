@@ -73,11 +73,41 @@ static bool check_scene(reader *r, const backdrop *scene) {
     return r->messages->errors == 0;
 }
 
-/* The spectrum is a Gaussian that has fallen to 1e-6 where the wave would graze. */
+/* A resonance of the medium that the wave comes from rings for long, and so does a frequency at which its dispersion
+ * makes the wave graze. */
+static bool rings_at(const wave_constants *in, const wave_constants *carrier, double omega_ratio, double incidence) {
+    static const double MOST_INDEX_RATIO = 2, GRAZING = 0.1;
+    const double ratio = cabs(in->k[S_WAVE]) / cabs(carrier->k[S_WAVE]);
+    return ratio * cos(incidence) > MOST_INDEX_RATIO * omega_ratio || ratio < GRAZING;
+}
+
+/* How far the spectrum may reach from the carrier. Without dispersion, that is to where the wave grazes. It keeps
+ * further from waves that the mesh cannot carry, as those grow by up to exp(3 pi) over the cell in front of the box. */
+static double clear_reach(const problem *p, const source *wave, double omega) {
+    enum { STEPS = 250, FEWEST_STEPS = 10 };
+    static const double MARGIN = 1.3;
+    const double whole = omega * (1 - fabs(sin(wave->incidence))), across = wavenumber_across(p, wave, omega);
+    response entry = response_at(p->g, &p->media[wave->strata[0].medium].law, wave->strata[0].place);
+    const wave_constants carrier = wave_constants_in(p, wave, &entry, omega, across);
+    double reach = whole;
+    for (int i = 2 * FEWEST_STEPS; entry.states > 0 && whole * (i >> 1) / STEPS < MARGIN * reach; i++) {
+        const double offset = whole * (i >> 1) / STEPS, other = fmax(omega + (i % 2 ? offset : -offset), whole / STEPS);
+        const wave_constants in = wave_constants_in(p, wave, &entry, other, across);
+        if (!mesh_carries(p, wave, &in)) {
+            reach = fmin(reach, offset / MARGIN);
+        } else if (p->of_series && rings_at(&in, &carrier, other / omega, wave->incidence)) {
+            reach = fmin(reach, offset);
+        }
+    }
+    response_free(&entry);
+    return reach;
+}
+
+/* The spectrum is a Gaussian that has fallen to 1e-6 at the end of its reach. */
 void tune_bloch_run(problem *p, source *wave, double omega) {
     static const double LEAD = 5.7, REACH = 7.7; /* in deviations: where the envelope is 1e-7, and 1e-13 */
-    const double deviation = 5.3 / (omega * (1 - fabs(sin(wave->incidence))));
     p->bloch[tangential_axis(wave, P_WAVE)] = wavenumber_at_incidence(p, wave, omega);
+    const double deviation = 5.3 / clear_reach(p, wave, omega);
     wave->omega = omega;
     wave->chirp = 0;
     wave->lines = (comb){0};

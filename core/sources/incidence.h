@@ -11,7 +11,7 @@ void read_incidence(reader *r, item *entry, source *wave);
 void settle_incidence(reader *r, const backdrop *scene, source *wave);
 
 /* Makes the problem, whose one source is this wave, a Bloch run for one frequency: the wave becomes a pulse about it,
- * too narrow to reach the frequency at which it would graze. */
+ * too narrow to reach the frequency at which it would graze, or a resonance of the medium that it comes from. */
 void tune_bloch_run(problem *p, source *wave, double omega);
 
 #endif

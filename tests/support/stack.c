@@ -3,7 +3,7 @@
 #include <math.h>
 
 film_shares stack_shares(const film *films, int count, double omega, double incidence, bool p_polarized) {
-    const double across2 = creal(films[0].permittivity) * pow(sin(incidence), 2);
+    const double across2 = pow(creal(csqrt(films[0].permittivity)) * sin(incidence), 2);
     double complex electric = 1, magnetic = 0, admittance = 0, last = 0;
     for (int i = count - 1; i >= 0; i--) {
         const double complex index = csqrt(films[i].permittivity - across2), phase = omega * index * films[i].thickness;
@@ -17,5 +17,6 @@ film_shares stack_shares(const film *films, int count, double omega, double inci
         }
     }
     const double onward = cabs(electric + magnetic / admittance) / 2, back = cabs(electric - magnetic / admittance) / 2;
-    return (film_shares){pow(back / onward, 2), creal(last) / creal(admittance) / (onward * onward)};
+    const double incident = creal(admittance) * onward * onward;
+    return (film_shares){pow(back / onward, 2), creal(last) / incident, creal(electric * conj(magnetic)) / incident};
 }

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     double reflected, transmitted;
+    double entering; /* the net flux through the first face; 1 - reflected, unless the first medium absorbs */
 } film_shares;
 
 film_shares stack_shares(const film *films, int count, double omega, double incidence, bool p_polarized);

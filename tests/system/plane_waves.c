@@ -50,7 +50,7 @@ static double coating_error(lighting how) {
         const film_shares exact = stack_shares(how.reversed ? back : onward, 4, w, how.incidence, how.p_polarized);
         worst =
             fmax(worst, fabs(reflected.values[i] - exact.reflected) + fabs(transmitted.values[i] - exact.transmitted) +
-                            fabs(absorbed.values[i] - 1 + exact.reflected + exact.transmitted));
+                            fabs(absorbed.values[i] - exact.entering + exact.transmitted));
     }
     return worst;
 }
@@ -102,6 +102,27 @@ Test(plane_waves, slow_beyond_the_critical_angle_and_from_a_dispersive_prism) {
     expect_refusal(HERMAX("check", "scenario.yaml", "--set", steep, "--set",
                           "regions.0.material={model: kerr, eps_inf: 4, a: 0.01}"),
                    2, "beyond 41.8 degrees");
+}
+
+#define DARK_PRISM "material={model: lorentz, eps_inf: 4, poles: [{omega_0: 12, omega_p: 30, gamma: 0.15}]}"
+
+static double complex dark_prism(double omega) {
+    return 4 + 900 / (144 - omega * omega - 0.15 * I * omega);
+}
+
+/* A spectrum as wide as the angle allows would reach the prism's resonance, whose waves are too short for the mesh. */
+Test(plane_waves, slow_from_a_prism_that_absorbs) {
+    static const lighting cases[] = {{dark_prism, glass, 0, false, false}, {dark_prism, glass, 0.2, true, false}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        light_coating(cases[i], WORDS(DARK_PRISM, "monitors.0.omega=[6, 8]", "time.end=50",
+                                      "method={m: [0, 5], tolerance: 1e-5}"));
+        EXPECT_BELOW(coating_error(cases[i]), 1e-4, "case %d", i);
+    }
+    expect_refusal(HERMAX("check", "scenario.yaml", "--set", DARK_PRISM, "--set", "domain.x=[-40, 0.7]"), 2,
+                   "start the box within");
+    expect_refusal(
+        try_file("scenario.yaml", "broad", WORDS(DARK_PRISM, "sources.0={type: plane_wave, omega: 8, duration: 0.5}")),
+        2, "too short for the mesh");
 }
 
 /* The ball is of the glass around it, and only puts the band of its edge on one of the planes. */
