@@ -19,10 +19,10 @@ static double growth_by_chirp(int order, double chirp) {
     return chirp > 6 && order == 2 ? 0.1 : fmin(at_unit_chirp[order] * pow(chirp, order == 3 ? 5 : 7), 0.15 * chirp);
 }
 
-/* The highest order that the steepest edge bears at some step, for so many crossings of a cell. The trials of
+/* The highest order that the steepest edge bears at its usual step, for so many crossings of a cell. The trials of
  * tools/fits/graded_stability.py measure `steepest`. */
 static int highest_stable_order(int highest, media_variation variation, double crossings) {
-    static const double steepest[HIGHEST_ORDER + 1] = {INFINITY, INFINITY, 12, 8, 6, 3, 2.4};
+    static const double steepest[HIGHEST_ORDER + 1] = {INFINITY, INFINITY, 12, 4, 3, 3, 2.4};
     static const double HARMLESS_GROWTH = 3; /* in e-folds, of what starts at the size of the error */
     int order = highest;
     while (order > 1 && (variation.steepness.value > steepest[order] ||

@@ -64,6 +64,20 @@ Test(stability, a_narrow_edge_gets_a_shorter_step) {
     cr_expect_null(strstr(result.err, "shock"));
 }
 
+/* At m = 3 and 4 these edges grew slowly at the step that their steepness gave them, too smoothly to be caught. */
+Test(stability, a_very_steep_edge_gets_a_lower_order) {
+    static const char *const cases[][3] = {{"3", "222", "8.25"}, {"4", "27", "8.5"}, {"4", "61", "8.13"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        solve(format("domain: {x: [0, 16], cells: 16}\ntime: {end: 600}\nmethod: {m: %s}\nmaterial: air\n"
+                     "regions: [{material: {model: dielectric, eps_inf: %s}, shape: ball, center: [%s], radius: 4.05, "
+                     "width: 1.2}]\ninitial: {Ez: exp(-2 * (x - 1.5)^2)}\n",
+                     cases[i][0], cases[i][1], cases[i][2]),
+              "out", AS_IS);
+        EXPECT_BELOW(summary_number("out", "/energy/final") / summary_number("out", "/energy/initial"), 1, "case %d",
+                     i);
+    }
+}
+
 static double draw(unsigned short seed[3], double low, double high) {
     return low * pow(high / low, erand48(seed));
 }
