@@ -3,7 +3,7 @@
 # make test       the test suites                   make lint       formatting, clang-tidy, warnings
 # make bench      the benchmarks                    make paper      the paper's experiments
 # make install    with PREFIX and DESTDIR           make dist       a source tarball
-# V=1 shows each command in full.
+# make pictures   redraw the manual's pictures      V=1             show each command in full
 
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -87,10 +87,13 @@ demo: all
 paper: all
 	tools/paper $(BUILD)/hermax $(BUILD)/paper $(PARTS)
 
+pictures: all
+	tools/pictures $(BUILD)/hermax $(BUILD)/pictures $(PARTS)
+
 clean:
 	rm -rf $(BUILD)
 
 -include tests/tests.mk tools/install.mk
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
 
-.PHONY: all deps demo paper clean
+.PHONY: all deps demo paper pictures clean

@@ -21,6 +21,7 @@ define for_each_folder
 	$(call $(1),share/doc/hermax,README.md LICENSE,644)
 	$(call $(1),share/doc/hermax/docs,$(wildcard docs/*.md),644)
 	$(call $(1),share/doc/hermax/docs/inner,$(wildcard docs/inner/*.md),644)
+	$(call $(1),share/doc/hermax/docs/tutorial,$(wildcard docs/tutorial/*.md),644)
 	$(call $(1),share/doc/hermax/docs/pictures,$(wildcard docs/pictures/*.png),644)
 endef
 
