@@ -26,10 +26,13 @@ static void print_plan(const scenario *scene, const solver *s) {
     say("  steps    %s%.0f of %s (CFL number %.2f), with up to %d substep%s in each half\n",
         scene->ending.open ? "until the monitors have settled: at least about " : "", steps,
         problem_amount(p, facts.step, DURATION).text, facts.cfl, facts.substeps, facts.substeps == 1 ? "" : "s");
-    const band_facts band = solver_describe_band(s);
-    if (band.elements > 0) {
-        say("  edges    a band of %d elements of degree %d, with roughly %.0f%% of the cost\n", band.elements,
-            band.degree, fmax(1, 100 * band.share));
+    const zone_facts edges = solver_describe_zone(s);
+    if (edges.elements > 0) {
+        say("  edges    %d elements of degree %d", edges.elements, edges.lowest_degree);
+        if (edges.highest_degree > edges.lowest_degree) {
+            say(" to %d", edges.highest_degree);
+        }
+        say(", with roughly %.0f%% of the cost\n", fmax(1, 100 * edges.share));
     }
     say("  fields  ");
     for (int i = 0; i < p->field_count; i++) {
@@ -54,7 +57,7 @@ static void print_plan(const scenario *scene, const solver *s) {
 
 /* Only the first of a sweep's runs has its plan shown. */
 static bool check_trial(const options *o, trial *t, bool with_plan, report *messages) {
-    solver *s = trial_read(t) ? solver_new(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
+    solver *s = trial_read(t) ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
     if (s != NULL) {
         warn_of_dark_frequencies(&t->scene->problem, &t->messages);
         warn_of_monitors_in_sources(&t->scene->problem, s, &t->messages);

@@ -2,6 +2,8 @@
 #ifndef HERMAX_EXPRESSION_INTERVAL_H
 #define HERMAX_EXPRESSION_INTERVAL_H
 
+#include <math.h>
+
 #include "expression/graph.h"
 
 typedef struct {
@@ -10,6 +12,12 @@ typedef struct {
 
 /* Fills in `ranges` for every term of the graph. A term that may be undefined gets the whole line. */
 void graph_ranges(const graph *g, const interval box[AXES], interval *ranges);
+
+#define EMPTY_INTERVAL ((interval){INFINITY, -INFINITY})
+
+static inline interval interval_with(interval range, double value) {
+    return (interval){value < range.low ? value : range.low, value > range.high ? value : range.high};
+}
 
 static inline bool interval_is_point(interval range) {
     return range.low == range.high;

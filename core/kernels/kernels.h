@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "kernels/dense.h"
+#include "kernels/lanes.h"
 
 enum {
     HIGHEST_ORDER = 6,
@@ -165,6 +166,7 @@ typedef struct {
     void (*largest)(const frame *f, const weighted_offsets *slabs, const weighted_offsets *coefficients, double *out);
 
     dense_kernels dense;
+    lane_kernels elements[PRECISIONS];
 } kernel_set;
 
 enum { GATHER_CHUNK = 64 };

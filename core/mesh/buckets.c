@@ -1,7 +1,7 @@
 #include "mesh/buckets.h"
 
 static bool is_stepped(const node *nodes, const int8_t *orders, int cell) {
-    return orders[cell] != QUIET && nodes[cell].role != IN_BAND;
+    return orders[cell] != QUIET && nodes[cell].role != IN_ZONE;
 }
 
 /* Cells side by side that go to one bucket. */

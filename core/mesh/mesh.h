@@ -13,8 +13,8 @@ enum { PRIMAL = 0, DUAL = 1 };
 enum { QUIET = -1 }; /* the order of a node whose data are all zero, and are not stored */
 enum { LONGEST_TILE = 512, LARGEST_TILE = 512, MOST_CLASSES = 65535 };
 
-/* Whether the cell around a node is a Hermite cell, or has been taken over by the band at a sharp edge. */
-typedef enum { IN_THE_OPEN, BESIDE_BAND, IN_BAND } node_role;
+/* Whether the cell around a node is a Hermite cell, or has been taken over by the zone at a sharp edge. */
+typedef enum { IN_THE_OPEN, BESIDE_ZONE, IN_ZONE } node_role;
 
 typedef struct {
     uint32_t offset;   /* of its record in the patch, in doubles */
@@ -29,7 +29,7 @@ typedef struct {
     double *data;
     int64_t used, capacity; /* A capacity of 0 means that the data are borrowed. */
     bool forced;            /* Some cell has a source. */
-    bool banded;            /* Some cell is the band's. */
+    bool in_zone;           /* Some cell is the zone's. */
 } patch;
 
 typedef struct {

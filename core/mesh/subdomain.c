@@ -8,6 +8,7 @@ static const double WORTHWHILE = 0.9; /* of the busiest rank's work, for tiles t
 
 static void plan_exchange(subdomain *part) {
     tile_list foreign;
+    part->arrangement++;
     halo_free(part->halo);
     free(part->own.tiles);
     part->halo = halo_new(&part->mesh, &part->own, &foreign);

@@ -22,6 +22,7 @@ typedef struct {
     halo *halo;
     thread_pool pool;
     tile_hooks hooks;
+    int arrangement;                      /* It grows whenever tiles move. */
     double busiest_seconds, mean_seconds; /* of work, over the ranks */
 } subdomain;
 

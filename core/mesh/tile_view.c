@@ -8,7 +8,7 @@ bool tile_is_quiet(const mesh *mesh, int tile_index, int target_set) {
             return false;
         }
     }
-    return !mesh->tiles[tile_index].patches[target_set].banded;
+    return !mesh->tiles[tile_index].patches[target_set].in_zone;
 }
 
 /* The nodes along x that come from one tile, side by side. */

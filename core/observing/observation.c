@@ -22,7 +22,15 @@ observation *observation_for(sampler *sampler, const int *quantities, int count)
     return *APPEND(sampler->observations, sampler->observation_count) = wanted;
 }
 
+void sampler_prepare(sampler *sampler, const bool *wanted, int set) {
+    ghost_set *ghosts = wanted != NULL ? &sampler->for_sensors : &sampler->for_all;
+    ghosts_refresh(ghosts, sampler->dg, sampler->part, wanted, set);
+    sampler->ghosts = ghosts;
+}
+
 void sampler_free(sampler *sampler) {
+    ghosts_free(&sampler->for_sensors);
+    ghosts_free(&sampler->for_all);
     for (int i = 0; i < sampler->observation_count; i++) {
         observation *wanted = sampler->observations[i];
         for (int class_id = 0; class_id < sampler->hermite->table->count; class_id++) {

@@ -4,6 +4,7 @@
 
 #include "expression/series.h"
 #include "mesh/subdomain.h"
+#include "observing/ghosts.h"
 #include "stepping/interpolation.h"
 
 /* For one class of cell: a tape from the variables at a point to the quantities there. */
@@ -26,12 +27,18 @@ typedef struct {
     subdomain *part;
     const interpolator *hermite;
     layout_store *layouts;
-    const struct band *edges; /* or NULL */
+    const struct zone *dg; /* or NULL */
+    ghost_set for_sensors, for_all;
+    const ghost_set *ghosts; /* one of those, for the sampling at hand */
     observation **observations;
     int observation_count;
 } sampler;
 
 void sampler_free(sampler *sampler);
+
+/* Before tiles are sampled in one set of nodes: those that are `wanted`, which must always be the sensors', or all for
+ * NULL. All ranks call it together. */
+void sampler_prepare(sampler *sampler, const bool *wanted, int set);
 
 /* The sampler keeps it. Not for concurrent use. */
 observation *observation_for(sampler *sampler, const int *quantities, int count);

@@ -1,7 +1,7 @@
 #include "observing/sampling.h"
 
 #include "base/communicator.h"
-#include "observing/band_sampling.h"
+#include "observing/zone_sampling.h"
 
 enum { CHUNK = 8 }; /* the most points along an axis that are evaluated together */
 
@@ -175,8 +175,8 @@ double *sample_bulk(const sampler *sampler, worker *worker, observation *wanted,
 const double *sample_tile(const sampler *sampler, worker *worker, observation *wanted, const tile_points *points,
                           double time) {
     double *values = sample_bulk(sampler, worker, wanted, points, time);
-    if (worker->view.mesh->tiles[worker->view.tile].patches[worker->view.target_set].banded) {
-        sample_band(sampler, worker, wanted, points, time, values);
+    if (worker->view.mesh->tiles[worker->view.tile].patches[worker->view.target_set].in_zone) {
+        sample_zone(sampler, worker, wanted, points, time, values);
     }
     return values;
 }
@@ -216,6 +216,7 @@ void sample_on_grid(sampler *sampler, instant when, const sample_grid *grid, con
     grid_job job = {sampler, when, observation_for(sampler, quantities, count), grid, values};
     CLEAR(values, count * grid_volume(grid));
     subdomain_refresh(sampler->part, when.set);
+    sampler_prepare(sampler, NULL, when.set);
     thread_pool_run(&sampler->part->pool, sample_grid_in_tile, &job);
     comm_sum(values, count * grid_volume(grid));
 }

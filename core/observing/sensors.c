@@ -16,6 +16,7 @@ struct sensor_array {
     tile_sums *tiles;
     double *strengths; /* by thread, a page apart, and by monitor; the first thread's end up with the largest */
     double *held;      /* by monitor: its strength when the sensors last read the field */
+    bool *in_tile;     /* by tile: some monitor reads it. NULL until the first reading. */
     double time;
     pace readings;
     double emphasis; /* the pace's factor on the present weight */
@@ -81,6 +82,7 @@ void sensors_free(sensor_array *all) {
     free(all->tiles);
     free(all->strengths);
     free(all->held);
+    free(all->in_tile);
     free(all->values);
     free(all->channels);
     free(all);
@@ -135,7 +137,22 @@ void sensors_transfer_pace(sensor_array *all, stream *bytes) {
     transfer(bytes, all->held, all->problem->monitor_count, sizeof(double));
 }
 
-void sensors_begin(sensor_array *all, double time, double weight) {
+static bool *find_tiles_read(const sensor_array *all) {
+    const int count = all->sampler->part->mesh.tile_count;
+    double *shares = NEW(double, count);
+    bool *read = NEW(bool, count);
+    for (int t = 0; t < count; t++) {
+        shares[t] = all->tiles[t].share_count;
+    }
+    comm_max(shares, count);
+    for (int t = 0; t < count; t++) {
+        read[t] = shares[t] > 0;
+    }
+    free(shares);
+    return read;
+}
+
+void sensors_begin(sensor_array *all, instant when, double weight) {
     const int threads = all->sampler->part->pool.threads, monitors = all->problem->monitor_count;
     if (all->strengths == NULL) {
         all->strengths = NEW(double, threads *(monitors + (int64_t)(PAGE / sizeof(double))));
@@ -144,7 +161,11 @@ void sensors_begin(sensor_array *all, double time, double weight) {
         CLEAR(strengths_of(all, thread), monitors);
     }
     CLEAR(all->values, all->value_count);
-    all->time = time;
+    all->time = when.time;
+    all->in_tile = all->in_tile != NULL ? all->in_tile : find_tiles_read(all);
+    if (all->emphasis != 0 || all->value_count > 0) {
+        sampler_prepare(all->sampler, all->in_tile, when.set);
+    }
     sensors_reweigh(all, weight);
 }
 
@@ -216,7 +237,7 @@ void sensors_read(sensor_array *all, instant when, double weight) {
     if (all->channel_count > 0) {
         subdomain_refresh(all->sampler->part, when.set);
         all->emphasis = 1;
-        sensors_begin(all, when.time, weight);
+        sensors_begin(all, when, weight);
         thread_pool_run(&all->sampler->part->pool, open_and_visit, &(reading){all, !when.set});
         sensors_end(all);
     }

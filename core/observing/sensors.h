@@ -29,7 +29,7 @@ void sensors_transfer_pace(sensor_array *all, stream *bytes);
 
 /* A reading: begin, visit each tile that is not quiet once the worker's view holds it, and end. The weight is that of
  * this time in the integrals; a repeated half step corrects it with sensors_reweigh. */
-void sensors_begin(sensor_array *all, double time, double weight);
+void sensors_begin(sensor_array *all, instant when, double weight);
 void sensors_reweigh(sensor_array *all, double extra_weight);
 void sensors_visit(worker *worker, int tile_index, void *sensors);
 void sensors_end(sensor_array *all);

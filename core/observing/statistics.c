@@ -4,8 +4,8 @@
 
 #include "base/communicator.h"
 #include "base/gauss.h"
-#include "edges/band.h"
-#include "observing/band_sampling.h"
+#include "elements/review.h"
+#include "observing/zone_sampling.h"
 
 enum { MOST_POINTS = HIGHEST_ORDER + 2 };
 
@@ -93,9 +93,10 @@ field_statistics measure_statistics(sampler *sampler, double time) {
         }
     }
     free(job.tallies);
-    total[ENERGY] +=
-        sampler->hermite->table->system->has_energy ? integrate_over_band(sampler, ENERGY_DENSITY, time) : 0;
-    total[FREEDOMS] += band_freedoms(sampler->edges);
+    total[ENERGY] += sampler->hermite->table->system->has_energy ? energy_in_zone(sampler, time) : 0;
+    double in_zone = zone_freedoms(sampler->dg);
+    comm_sum(&in_zone, 1);
+    total[FREEDOMS] += in_zone;
     field_statistics found = {sampler->hermite->table->system->has_energy ? total[ENERGY] : NAN, 0, total[FREEDOMS],
                               HIGHEST_ORDER, 0};
     for (int axis = 0; axis < sampler->part->mesh.dimensions; axis++) {
@@ -123,7 +124,7 @@ static bool lies_outside(const class_table *table, const worker *worker, const t
 static void compare_tile(worker *worker, int tile_index, void *context) {
     const tally_job *job = context;
     const sampler *sampler = job->sampler;
-    const double aside = sampler->edges ? 1e-6 : 0; /* On a sharp edge the field has two values. */
+    const double aside = sampler->dg != NULL ? 1e-6 : 0; /* On a sharp edge the field has two values. */
     const double xi[] = {aside - 0.5, aside - 0.25, aside, aside + 0.25};
     view_open_cells(&worker->view, &sampler->part->mesh, tile_index, DUAL);
     if (worker->view.cells.volume == 0) {
@@ -155,6 +156,7 @@ double measure_error(sampler *sampler, double time) {
     if (count == 0) {
         return NAN;
     }
+    sampler_prepare(sampler, NULL, PRIMAL);
     const tally_job job = tally_tiles(sampler, time, compare_tile, quantities, count);
     double difference = 0, size = 0;
     for (int t = 0; t < sampler->part->mesh.tile_count; t++) {

@@ -51,17 +51,17 @@ static void put_contents(sink *to, solver *s, checkpoint_head *head) {
     text block = {0};
     stream bytes = stream_writing(&block);
     put(to, MAGIC, sizeof MAGIC);
-    put(to, (uint32_t[]){CHECKPOINT_FORMAT, (uint32_t)solver_tile_count(s)}, 2 * sizeof(uint32_t));
+    put(to, (uint32_t[]){CHECKPOINT_FORMAT, (uint32_t)solver_part_count(s)}, 2 * sizeof(uint32_t));
     put_block(to, &head->identity);
     put_block(to, &head->output);
     solver_transfer_state(s, &bytes);
     put_block(to, &block);
-    for (int t = 0; t < solver_tile_count(s); t++) {
+    for (int t = 0; t < solver_part_count(s); t++) {
         block.length = 0;
-        if (solver_tile_owner(s, t) == comm_rank()) {
-            solver_transfer_tile(s, t, &bytes);
+        if (solver_part_owner(s, t) == comm_rank()) {
+            solver_transfer_part(s, t, &bytes);
         }
-        pass_block(&block, solver_tile_owner(s, t), 0);
+        pass_block(&block, solver_part_owner(s, t), 0);
         put_block(to, &block);
     }
     free(block.data);
@@ -281,12 +281,12 @@ int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
     stream bytes = stream_reading(&block);
     solver_transfer_state(s, &bytes);
     bool broken = bytes.broken;
-    for (int t = 0; t < solver_tile_count(s); t++) {
+    for (int t = 0; t < solver_part_count(s); t++) {
         take_block(&from, &block);
-        pass_block(&block, 0, solver_tile_owner(s, t));
-        if (solver_tile_owner(s, t) == comm_rank() && !broken) {
+        pass_block(&block, 0, solver_part_owner(s, t));
+        if (solver_part_owner(s, t) == comm_rank() && !broken) {
             bytes = stream_reading(&block);
-            solver_transfer_tile(s, t, &bytes);
+            solver_transfer_part(s, t, &bytes);
             broken = bytes.broken || bytes.at != block.length;
         }
     }
@@ -294,7 +294,7 @@ int checkpoint_load(const checkpoint *c, folder *out, solver *s) {
     return close_loaded(&from, s, broken);
 }
 
-int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert) {
+int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert, void *context) {
     tap from = open_past_head(c, out);
     const int tiles = comm_agree((int)from.tiles);
     text block = {0};
@@ -303,7 +303,7 @@ int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_conver
         take_block(&from, &block);
         comm_broadcast(&block, 0);
         stream bytes = stream_reading(&block);
-        convert(s, t, &bytes);
+        convert(context, t, &bytes);
         broken = comm_agree(bytes.broken || bytes.at != block.length);
     }
     free(block.data);

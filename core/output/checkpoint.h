@@ -1,4 +1,4 @@
-/* Checkpoints; docs/formats.md has the layout. All ranks call these. Tiles pass through
+/* Checkpoints; docs/formats.md has the layout. All ranks call these. Tiles and elements pass through
  * the root one at a time, so that no process holds the mesh, and the file is the same for any number of ranks. */
 #ifndef HERMAX_OUTPUT_CHECKPOINT_H
 #define HERMAX_OUTPUT_CHECKPOINT_H
@@ -6,7 +6,7 @@
 #include "output/folder.h"
 #include "solver/solver.h"
 
-enum { FIRST_CHECKPOINT_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
+enum { FIRST_CHECKPOINT_FORMAT = 1, SECOND_CHECKPOINT_FORMAT = 2, CHECKPOINT_FORMAT = 3 };
 
 /* Besides the solver: the scenario's identity, and the state of the output. */
 typedef struct {
@@ -34,8 +34,8 @@ int checkpoint_load(const checkpoint *c, folder *out, solver *s);
 
 /* Loads an earlier format, whose tiles need not be the solver's: every rank converts every block, in order. */
 enum { COMMON_STATE = -1 };
-typedef void block_converter(solver *s, int tile_or_common_state, stream *bytes);
-int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert);
+typedef void block_converter(void *context, int tile_or_common_state, stream *bytes);
+int checkpoint_convert(const checkpoint *c, folder *out, solver *s, block_converter *convert, void *context);
 
 void checkpoint_free(checkpoint *c);
 

@@ -7,6 +7,7 @@
 #include "base/status.h"
 #include "output/checkpoint.h"
 #include "run/format1/state.h"
+#include "run/format2/state.h"
 
 /* The warnings of the run so far belong in its final summary, but are not shown again. */
 static void transfer_warnings(report *messages, stream *bytes) {
@@ -93,6 +94,8 @@ int session_restore(session *run) {
     run->resumed = found.name != NULL;
     if (run->resumed && found.head.format == FIRST_CHECKPOINT_FORMAT) {
         status = load_format1(run, &found);
+    } else if (run->resumed && found.head.format == SECOND_CHECKPOINT_FORMAT) {
+        status = load_format2(run, &found);
     } else if (run->resumed) {
         status = checkpoint_compare(&found, &run->scene->identity);
         status = status ? status : checkpoint_load(&found, &run->out, run->s);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "edges/corner_search.h"
+#include "geometry/corner_search.h"
 #include "problem/conductors.h"
 
 static bool field_is_along_z(const problem *p) {

@@ -14,10 +14,10 @@ static double scratch_memory(const problem *problem, const equations *system, in
 }
 
 double check_memory(const problem *problem, const equations *system, const mesh *mesh, double record_bytes,
-                    double band_bytes, int threads, report *messages) {
+                    double zone_bytes, int threads, report *messages) {
     const double headers = 2 * mesh_nodes(mesh, PRIMAL) * sizeof(node);
     const double directory = (double)mesh->tile_count * (sizeof(tile) + 32 * sizeof(double));
-    const double own = (2 * record_bytes + headers + sensors_memory(problem)) / comm_size() + directory + band_bytes +
+    const double own = (2 * record_bytes + headers + sensors_memory(problem)) / comm_size() + directory + zone_bytes +
                        scratch_memory(problem, system, threads);
     const double limit = memory_share(comm_local_size());
     if (comm_agree(own > limit || mesh->tile_count == INT32_MAX)) {
@@ -28,7 +28,9 @@ double check_memory(const problem *problem, const equations *system, const mesh 
             bytes_label(own).text, comm_size() > 1 ? " per process" : "", bytes_label(limit).text);
         return 0;
     }
-    return own * comm_size();
+    double all = own;
+    comm_sum(&all, 1);
+    return all;
 }
 
 double certain_record_bytes(const problem *problem, const equations *system, const mesh *mesh) {

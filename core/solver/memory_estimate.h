@@ -8,9 +8,9 @@
 /* The bytes that one set's records need for certain, known without looking at a single node. */
 double certain_record_bytes(const problem *problem, const equations *system, const mesh *mesh);
 
-/* The bytes that all ranks need together, given those of one set's records and of the band. If a rank lacks its share,
- * this reports an error and returns 0. All ranks call it together. */
+/* The bytes that all ranks need together, given those of one set's records and of this rank's part of the zone. If a
+ * rank lacks its share, this reports an error and returns 0. All ranks call it together. */
 double check_memory(const problem *problem, const equations *system, const mesh *mesh, double record_bytes,
-                    double band_bytes, int threads, report *messages);
+                    double zone_bytes, int threads, report *messages);
 
 #endif

@@ -2,8 +2,11 @@
 #ifndef HERMAX_SOLVER_PARTS_H
 #define HERMAX_SOLVER_PARTS_H
 
+#include "base/communicator.h"
+#include "base/machine.h"
+#include "coupling/coupling.h"
+#include "elements/layout.h"
 #include "observing/sensors.h"
-#include "stepping/coupling.h"
 #include "stepping/half_step.h"
 #include "stepping/health.h"
 
@@ -27,13 +30,19 @@ struct solver {
     verdict verdict; /* on the last half step */
     int32_t warned_of_kinks;
     stepper stepper;
-    band *edges; /* or NULL */
+    zone *dg; /* or NULL */
     coupling coupling;
     sampler sampler;
     sensor_array *sensors;
     instant shown; /* what sampling sees */
     double memory;
 };
+
+static inline zone_setting zone_setting_of(solver *run) {
+    return (zone_setting){&run->table,   run->excitations,       &run->part.mesh,
+                          &run->layouts, run->part.pool.threads, memory_share(comm_local_size()),
+                          run->messages};
+}
 
 static inline instant present_instant(const solver *run) {
     return (instant){clock_set(&run->clock), clock_time(&run->clock)};

@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <math.h>
 
+#include "elements/saving.h"
 #include "solver/parts.h"
 
 void solver_resume(solver *run, double planned_end) {
@@ -28,7 +29,7 @@ static void transfer_care(solver *run, stream *bytes) {
                      scheme->graded_order > scheme->method.high || !(scheme->cfl > 0 && scheme->cfl < 1.1);
 }
 
-void solver_transfer_state(solver *run, stream *bytes) {
+void solver_transfer_bulk_state(solver *run, stream *bytes) {
     int64_t shape[] = {run->system.count, run->part.mesh.tile_count};
     double planned_end = run->problem->time.end;
     TRANSFER(bytes, shape);
@@ -42,10 +43,14 @@ void solver_transfer_state(solver *run, stream *bytes) {
     transfer(bytes, run->scales.in_media, run->scales.peak_count - run->scales.count, sizeof(double));
     transfer_care(run, bytes);
     sensors_transfer_pace(run->sensors, bytes);
-    coupling_transfer(&run->coupling, clock_set(&run->clock), bytes);
     if (bytes->reading && !bytes->broken) {
         solver_resume(run, planned_end);
     }
+}
+
+void solver_transfer_state(solver *run, stream *bytes) {
+    solver_transfer_bulk_state(run, bytes);
+    coupling_transfer(&run->coupling, bytes);
 }
 
 void solver_transfer_tile(solver *run, int tile_index, stream *bytes) {
@@ -68,10 +73,20 @@ void solver_spread_tiles(solver *run) {
     }
 }
 
-int solver_tile_count(const solver *run) {
-    return run->part.mesh.tile_count;
+int solver_part_count(const solver *run) {
+    return run->part.mesh.tile_count + zone_block_count(run->dg);
 }
 
-int solver_tile_owner(const solver *run, int tile_index) {
-    return run->part.mesh.tiles[tile_index].owner;
+int solver_part_owner(const solver *run, int part) {
+    const int block = part - run->part.mesh.tile_count;
+    return block < 0 ? run->part.mesh.tiles[part].owner : owner_of_element(run->dg, block * ELEMENTS_IN_BLOCK);
+}
+
+void solver_transfer_part(solver *run, int part, stream *bytes) {
+    const int block = part - run->part.mesh.tile_count;
+    if (block < 0) {
+        solver_transfer_tile(run, part, bytes);
+    } else {
+        zone_transfer_block(&run->coupling.elements, block, clock_set(&run->clock), bytes);
+    }
 }

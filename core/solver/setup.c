@@ -4,7 +4,9 @@
 
 #include "base/communicator.h"
 #include "base/machine.h"
-#include "edges/assembly.h"
+#include "coupling/roles.h"
+#include "elements/costs.h"
+#include "elements/layout.h"
 #include "equations/boundary_fit.h"
 #include "equations/classify.h"
 #include "equations/skin_depth.h"
@@ -16,7 +18,7 @@
 static void classify(void *context, const tile_list *tiles) {
     solver *run = context;
     classify_tiles(&run->evaluator, &run->table, tiles);
-    mark_band(run->edges, &run->part.mesh, tiles);
+    mark_zone(run->dg, &run->part.mesh, tiles);
 }
 
 static void adopt(void *context, int tile_index) {
@@ -48,15 +50,15 @@ static void build_equations(solver *run) {
 
 /* A thread needs a few tiles in each half step to be worth waking. */
 static int useful_threads(const problem *problem, const mesh *mesh, int threads) {
-    enum { THREADS_FOR_SMALL_BAND = 8 };
-    const bool banded = mesh->dimensions > 1 && !graph_is_constant(problem->g, problem->filling);
-    const int tiles = MAX((mesh->tile_count - 1) / comm_size() + 1, banded ? THREADS_FOR_SMALL_BAND : 1);
+    enum { THREADS_FOR_SMALL_ZONE = 8 };
+    const bool has_edges = mesh->dimensions > 1 && !graph_is_constant(problem->g, problem->filling);
+    const int tiles = MAX((mesh->tile_count - 1) / comm_size() + 1, has_edges ? THREADS_FOR_SMALL_ZONE : 1);
     return MAX(1, MIN(threads, mesh->dimensions == 1 ? tiles / 2 : tiles));
 }
 
 static bool fits_in_memory(solver *run, double record_bytes, int threads) {
-    run->memory = check_memory(run->problem, &run->system, &run->part.mesh, record_bytes, band_memory(run->edges),
-                               threads, run->messages);
+    run->memory = check_memory(run->problem, &run->system, &run->part.mesh, record_bytes, zone_memory(run->dg), threads,
+                               run->messages);
     return run->memory > 0;
 }
 
@@ -74,11 +76,10 @@ static bool build_mesh(solver *run, int threads) {
     return true;
 }
 
-static void build_band(solver *run) {
-    run->sampler.edges = run->edges =
-        band_new(&(band_setting){&run->table, run->excitations, &run->part.mesh, &run->layouts, run->part.pool.threads,
-                                 memory_share(comm_local_size()), run->messages});
-    mark_band(run->edges, &run->part.mesh, &run->part.own);
+static void lay_out_zone(solver *run) {
+    const zone_setting setting = zone_setting_of(run);
+    run->sampler.dg = run->dg = zone_lay_out(&setting);
+    mark_zone(run->dg, &run->part.mesh, &run->part.own);
 }
 
 static initial_data initial_data_of(const solver *run) {
@@ -91,7 +92,7 @@ static bool plan_run(solver *run, int setbacks) {
     const initial_data data = initial_data_of(run);
     const media_bounds bounds = check_media(&run->evaluator, &run->system, run->messages);
     if (run->messages->errors == 0) {
-        build_band(run);
+        lay_out_zone(run);
     }
     initial_inspect(&data, run->scales.peaks);
     for (int i = 0; i < problem->source_count; i++) {
@@ -103,7 +104,7 @@ static bool plan_run(solver *run, int setbacks) {
         variation = measure_variation(&run->evaluator, &run->system);
     }
     run->scheme = scheme_new(problem, &run->system, bounds, variation, setbacks);
-    run->scheme.band_order = run->edges != NULL ? run->edges->node_order : problem->method.high;
+    run->scheme.order_beside_zone = run->dg != NULL ? run->dg->node_order : problem->method.high;
     if (run->messages->errors == 0) {
         run->clock = clock_start(problem, &run->scheme, run->messages);
     }
@@ -119,28 +120,40 @@ static bool plan_run(solver *run, int setbacks) {
     return fits_in_memory(run, initial_bytes(&run->part), run->part.pool.threads) && run->messages->errors == 0;
 }
 
-static solver *new_after_setbacks(const problem *problem, const kernel_set *kernels, int threads, report *messages,
-                                  int setbacks) {
+static solver *unless_faulty(solver *run, bool sound) {
+    if (!sound) {
+        solver_free(run);
+    }
+    return sound ? run : NULL;
+}
+
+static solver *plan_after_setbacks(const problem *problem, const kernel_set *kernels, int threads, report *messages,
+                                   int setbacks) {
     solver *run = NEW(solver, 1);
     *run = (solver){problem, messages, .layouts = {.kernels = kernels}, .shown.time = problem->time.start};
     build_equations(run);
-    if (messages->errors > 0 || !build_mesh(run, threads) || !plan_run(run, setbacks)) {
-        solver_free(run);
+    const bool planned = messages->errors == 0 && build_mesh(run, threads) && plan_run(run, setbacks);
+    if (planned) {
+        run->inflow = inflow_new(problem, &run->system, &run->part.mesh, messages);
+    }
+    return unless_faulty(run, planned && messages->errors == 0);
+}
+
+static solver *equip(solver *run) {
+    if (run == NULL) {
         return NULL;
     }
-    run->inflow = inflow_new(problem, &run->system, &run->part.mesh, messages);
     run->stepper = stepper_new(&run->part, &run->hermite, run->excitations, &run->scheme, &run->scales, &run->layouts);
-    run->coupling = coupling_new(run->edges, &run->part, &run->hermite, run->excitations, &run->scheme, &run->scales,
-                                 &run->layouts, messages);
-    if (messages->errors > 0) {
-        solver_free(run);
-        return NULL;
-    }
-    return run;
+    run->coupling = coupling_new(run->dg, &run->stepper, &run->layouts, run->messages);
+    return unless_faulty(run, run->messages->errors == 0);
+}
+
+solver *solver_plan(const problem *problem, const kernel_set *kernels, int threads, report *messages) {
+    return plan_after_setbacks(problem, kernels, threads, messages, 0);
 }
 
 solver *solver_new(const problem *problem, const kernel_set *kernels, int threads, report *messages) {
-    return new_after_setbacks(problem, kernels, threads, messages, 0);
+    return equip(solver_plan(problem, kernels, threads, messages));
 }
 
 bool solver_had_setback(const solver *run) {
@@ -155,7 +168,7 @@ solver *solver_go_back(solver *run) {
     report *messages = run->messages;
     solver_free(run);
     report_withdraw_unplaced(messages);
-    return new_after_setbacks(problem, kernels, threads, messages, setbacks);
+    return equip(plan_after_setbacks(problem, kernels, threads, messages, setbacks));
 }
 
 void solver_free(solver *run) {
@@ -169,7 +182,7 @@ void solver_free(solver *run) {
     sensors_free(run->sensors);
     sampler_free(&run->sampler);
     coupling_free(&run->coupling);
-    band_free(run->edges);
+    zone_free(run->dg);
     stepper_free(&run->stepper);
     subdomain_free(&run->part);
     scales_free(&run->scales);
@@ -183,8 +196,6 @@ void solver_free(solver *run) {
 void solver_start(solver *run) {
     const initial_data data = initial_data_of(run);
     initial_store(&data);
-    if (run->edges != NULL) {
-        band_start(run->edges, &run->system, run->part.pool.threads);
-    }
+    coupling_start(&run->coupling);
     inflow_move_to(&run->inflow, PRIMAL, run->problem->time.start, &run->part.pool);
 }

@@ -6,6 +6,8 @@
 
 /* Checks the problem on its mesh and chooses the step and the first orders, but stores no fields.
  * What is wrong or doubtful goes to `messages`, now and during the run. NULL after an error. */
+solver *solver_plan(const problem *problem, const kernel_set *kernels, int threads, report *messages);
+/* The same, and ready to step. One that is only planned can only be described. */
 solver *solver_new(const problem *problem, const kernel_set *kernels, int threads, report *messages);
 void solver_free(solver *run);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "elements/costs.h"
 #include "solver/parts.h"
 
 static moment moment_of(const solver *run) {
@@ -10,7 +11,7 @@ static moment moment_of(const solver *run) {
 
 static step_findings take_half_step(solver *run, const step_request *request) {
     step_findings found = half_step(&run->stepper, &run->clock, request);
-    coupling_step(&run->coupling, &run->clock, request->tau, request->measure, &found);
+    coupling_step(&run->coupling, &run->clock, request, &found);
     return found;
 }
 
@@ -33,7 +34,7 @@ bool solver_advance(solver *run) {
     const bool measure = early || forced || clock->half_steps % MEASURE_INTERVAL == 0;
     subdomain_balance(&run->part, clock->half_steps);
     sensors_keep_pace(run->sensors, clock->half_steps, clock->total - clock->half_steps, clock->tau);
-    sensors_begin(run->sensors, clock_time(clock), (clock->last_tau + clock->tau) / 2);
+    sensors_begin(run->sensors, present_instant(run), (clock->last_tau + clock->tau) / 2);
     const step_findings found =
         step_within_speed(run, (step_request){clock->tau, measure, sensors_visit, run->sensors});
     sensors_end(run->sensors);
@@ -124,10 +125,14 @@ solver_facts solver_describe(const solver *run) {
     return facts;
 }
 
-band_facts solver_describe_band(const solver *run) {
-    return run->edges == NULL
-               ? (band_facts){0}
-               : (band_facts){run->edges->count, run->edges->degree, coupling_share(&run->coupling, run->clock.tau)};
+zone_facts solver_describe_zone(const solver *run) {
+    zone_facts facts = {.lowest_degree = HIGHEST_DEGREE};
+    for (; run->dg != NULL && facts.elements < run->dg->count; facts.elements++) {
+        facts.lowest_degree = MIN(facts.lowest_degree, run->dg->elements[facts.elements].degree);
+        facts.highest_degree = MAX(facts.highest_degree, run->dg->elements[facts.elements].degree);
+    }
+    facts.share = run->dg != NULL ? zone_share_of_work(run->dg, run->clock.tau) : 0;
+    return facts;
 }
 
 const excitation *solver_excitation(const solver *run, int source_index) {

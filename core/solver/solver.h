@@ -22,11 +22,12 @@ typedef struct {
 } solver_facts;
 
 typedef struct {
-    int elements, degree; /* none without sharp edges */
-    double share;         /* of the time, roughly */
-} band_facts;
+    int elements; /* none without sharp edges */
+    int lowest_degree, highest_degree;
+    double share; /* of the time, roughly */
+} zone_facts;
 
-band_facts solver_describe_band(const solver *run);
+zone_facts solver_describe_zone(const solver *run);
 
 solver_facts solver_describe(const solver *run);
 /* Renews only the counts of half steps, the time, the step and the seconds, which is quick. */

@@ -204,7 +204,7 @@ static void judge_batch(const batch_setting *setting, batch_thread *thread, load
         if (batch.local->on_edge && batch.local->graded && batch.local->count > batch.local->field_count) {
             roughest = estimate_field_errors(setting->indicators, batch, compiled, slabs);
         }
-        const bool beside_band = view_nodes(&thread->worker->view)[roughest.cell].role == BESIDE_BAND;
+        const bool beside_band = view_nodes(&thread->worker->view)[roughest.cell].role == BESIDE_ZONE;
         note(thread, batch.local->on_edge || beside_band ? EDGE_ROUGHNESS : ROUGHNESS, roughest.error, roughest.cell);
     }
 }
@@ -235,8 +235,9 @@ static void check_kinks(const batch_setting *setting, batch_thread *thread, load
 static void limit_orders(const scheme *scheme, const cell_class *local, const node *nodes, const bucket *batch,
                          int8_t *orders) {
     const int highest = MIN(batch->order + 1, scheme_highest_order(scheme, local));
-    for (int i = 0; i < batch->count && MIN(scheme->graded_order, scheme->band_order) < scheme->method.high; i++) {
-        const int most = nodes[batch->cells[i]].role == BESIDE_BAND ? MIN(highest, scheme->band_order) : highest;
+    for (int i = 0; i < batch->count && MIN(scheme->graded_order, scheme->order_beside_zone) < scheme->method.high;
+         i++) {
+        const int most = nodes[batch->cells[i]].role == BESIDE_ZONE ? MIN(highest, scheme->order_beside_zone) : highest;
         orders[i] = (int8_t)(orders[i] == QUIET ? QUIET : MIN(MAX(orders[i], scheme->method.low), most));
     }
 }

@@ -56,6 +56,10 @@ void stepper_free(stepper *stepper) {
     propagator_cache_free(&stepper->propagators);
 }
 
+bool field_is_weak(const stepper *stepper) {
+    return stepper->scales->field_peak > 0 && stepper->scales->field_peak < stepper->weak_field;
+}
+
 /* A source may start abruptly, so in the first half step its quiet cells get the highest order. */
 static int waking_order(const method *how, int64_t half_steps) {
     return half_steps == 0 ? how->high : MAX(how->low, MIN(1, how->high));
@@ -213,7 +217,7 @@ step_findings half_step(stepper *stepper, const step_clock *clock, const step_re
                     setting,
                     !set,
                     table->system->forced_always,
-                    stepper->scales->field_peak > 0 && stepper->scales->field_peak < stepper->weak_field,
+                    field_is_weak(stepper),
                     waking_order(&stepper->scheme->method, clock->half_steps)};
     if (stepper->matrices.tau != clock->tau) {
         matrix_cache_free(&stepper->matrices, table);

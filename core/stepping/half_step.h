@@ -37,6 +37,9 @@ typedef struct {
 /* From the clock's set of nodes to the other; the first is left as it is, so the step can be taken again. */
 step_findings half_step(stepper *stepper, const step_clock *clock, const step_request *request);
 
+/* Whether the peak so far leaves all the media linear. */
+bool field_is_weak(const stepper *stepper);
+
 /* The peaks that half steps have measured: raises the scales' own to them, or forgets them. */
 void stepper_collect_peaks(stepper *stepper);
 void stepper_forget_peaks(stepper *stepper);

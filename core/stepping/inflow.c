@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "edges/sharing.h"
+#include "mesh/sharing.h"
 #include "problem/backdrop.h"
 
 static const int64_t UNBOUNDED = INT64_MAX / 4;

@@ -115,7 +115,7 @@ static void choose_tile_orders(worker *worker, int tile_index, void *context) {
         measure_losses(job, worker, &all, first, losses);
         for (int i = first; i < MIN(first + lanes, all.count); i++) {
             const cell_class *local = job->table->classes[nodes[i].class_id];
-            if (nodes[i].role == IN_BAND || local->in_conductor) {
+            if (nodes[i].role == IN_ZONE || local->in_conductor) {
                 continue;
             }
             nodes[i].order = first_order(job->scheme, losses, i - first, local->forced);

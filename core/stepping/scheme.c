@@ -40,7 +40,7 @@ scheme scheme_new(const problem *problem, const equations *system, media_bounds 
                    .permittivity = bounds.permittivity,
                    .uniform = equations_are_uniform(system, problem) && variation.chirp.value == 0,
                    .variation = variation,
-                   .band_order = problem->method.high,
+                   .order_beside_zone = problem->method.high,
                    .setbacks = setbacks};
     for (int axis = 0; axis < AXES; axis++) {
         made.shifted |= problem->slowness[axis] != 0;

@@ -26,9 +26,9 @@ typedef struct {
     double briefest;     /* the shortest time of the mesh and the media */
     double strong_field; /* From this peak on, the nonlinearity is strong. */
     media_variation variation;
-    int32_t setbacks;     /* how often the run has failed, and begun again with more care */
-    int32_t graded_order; /* the highest where the media vary; after setbacks, also where they are nonlinear */
-    int band_order;       /* the highest beside the band of a sharp edge */
+    int32_t setbacks;      /* how often the run has failed, and begun again with more care */
+    int32_t graded_order;  /* the highest where the media vary; after setbacks, also where they are nonlinear */
+    int order_beside_zone; /* the highest beside the band of a sharp edge */
 } scheme;
 
 enum { MOST_SETBACKS = 3 };

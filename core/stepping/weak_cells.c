@@ -176,6 +176,15 @@ bool weak_limits_apply(const weak_limits *limits) {
     return limits->largest > 0;
 }
 
+static void note_size(const weak_limits *limits, int variable_index, double size, sizes *found) {
+    size *= limits->weights[variable_index];
+    if (limits->is_wave[variable_index]) {
+        found->waves = MAX(found->waves, size);
+    } else {
+        found->others = MAX(found->others, size);
+    }
+}
+
 /* A wave that the mesh carries cannot have small values and slopes at all the corners, and be large between them. */
 static sizes measure_corner(const weak_limits *limits, const corner *node, int dimensions) {
     sizes found = {0};
@@ -189,12 +198,8 @@ static sizes measure_corner(const weak_limits *limits, const corner *node, int d
     const double *record = node->record;
     for (int v = 0; v < held->count && found.waves <= limits->largest; v++, record += length) {
         const double slope = MAX(MAX(fabs(record[along[0]]), fabs(record[along[1]])), fabs(record[along[2]]));
-        const double size = MAX(fabs(record[0]), 0.4 * slope) * limits->weights[held->variable[v]];
-        if (limits->is_wave[held->variable[v]]) {
-            found.waves = MAX(found.waves, size);
-        } else {
-            found.others = MAX(found.others, size);
-        }
+        const double size = MAX(fabs(record[0]), 0.4 * slope);
+        note_size(limits, held->variable[v], size, &found);
     }
     return found;
 }
@@ -231,4 +236,13 @@ void mark_weak_cells(const weak_limits *limits, const tile_view *view, node *nod
             nodes[cell].class_id = (uint16_t)limits->table->classes[nodes[cell].class_id]->weak;
         }
     }
+}
+
+bool values_are_weak(const weak_limits *limits, int class_id, const double *by_slot) {
+    const cell_class *local = limits->table->classes[class_id];
+    sizes found = {0};
+    for (int slot = 0; slot < local->count; slot++) {
+        note_size(limits, local->variable[slot], by_slot[slot], &found);
+    }
+    return is_within(&limits->classes[class_id], found);
 }

@@ -19,5 +19,7 @@ void weak_limits_renew(weak_limits *limits);
 bool weak_limits_apply(const weak_limits *limits);
 /* Gives the weak ones among the view's cells, whose centres are `nodes`, the class that stands in for theirs. */
 void mark_weak_cells(const weak_limits *limits, const tile_view *view, node *nodes);
+/* The same verdict from the largest size of each of a class's variables. */
+bool values_are_weak(const weak_limits *limits, int class_id, const double *by_slot);
 
 #endif

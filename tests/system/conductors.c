@@ -39,7 +39,7 @@ static array like(array other) {
 
 static const char ROD[] =
     "domain: {x: [-0.5, 0.5], y: [-0.5, 0.5], spacing: 0.1, boundary: absorbing}\ntime: {end: 18}\nmaterial: {n: 1.2}\n"
-    "method: {m: [0, 3], tolerance: 2e-4}\n"
+    "method: {m: [0, 3], tolerance: 1e-4}\n"
     "regions: [{shape: ball, center: [0.013, -0.027], radius: 0.3, material: pec}]\n"
     "sources: [{type: plane_wave, omega: {from: 3, to: 6}}]\n"
     "monitors: [{name: m, type: cross_section, omega: {from: 3, to: 6, count: 4}}]\n";

@@ -253,3 +253,21 @@ Test(resilience, results_and_checkpoints_of_format_2_open) {
     EXPECT_BELOW(relative_error(read_dataset("old", "Ez"), read_dataset("new", "Ez")), 1e-4, "the field");
     EXPECT_BELOW(relative_error(read_column("old/f.csv", "flux"), read_column("new/f.csv", "flux")), 2e-3, "the flux");
 }
+
+/* The pulse is in the box at the checkpoint. */
+static void expect_cut_cells_to_resume(const char *name, double allowed) {
+    const char *scenario_path = in_source(format("tests/compatibility/%s.yaml", name));
+    cr_assert_eq(RUN("cp", "-r", in_source(format("tests/compatibility/%s", name)), "old").status, 0);
+    EXPECT_TEXT(solve_file(scenario_path, "old", WORDS("time.end=8.4", "--resume")).err, "resuming old from t = 8");
+    solve_file(scenario_path, "new", WORDS("time.end=8.4"));
+    EXPECT_BELOW(relative_error(last_snapshot("old", "Hz"), last_snapshot("new", "Hz")), allowed, "the field");
+}
+
+/* The two runs differ in their elements' degrees, and so by up to their tolerance. */
+Test(resilience, a_wider_zone_of_format_2_is_converted) {
+    expect_cut_cells_to_resume("format2_2d", 1e-2);
+}
+
+Test(resilience, a_checkpoint_of_format_3_opens) {
+    expect_cut_cells_to_resume("format3", 1e-3);
+}

@@ -1,5 +1,5 @@
 /* Threads that share one cluster of cut cells, and the barrier at which they meet. */
-#include "edges/sharing.h"
+#include "mesh/barrier.h"
 
 #include <omp.h>
 #include <stdatomic.h>
@@ -13,7 +13,7 @@ SUITE(sharing);
 Test(sharing, no_thread_leaves_the_spinning_barrier_before_all_have_come) {
     enum { MOST_THREADS = 3, ROUNDS = 24 };
     unsetenv("OMP_WAIT_POLICY");
-    meeting *place = keep(meeting_new());
+    barrier *place = keep(barrier_new());
     cr_assert_not(place->passive);
     for (int threads = 2; threads <= MOST_THREADS; threads++) {
         atomic_int arrived[ROUNDS] = {0};
@@ -25,7 +25,7 @@ Test(sharing, no_thread_leaves_the_spinning_barrier_before_all_have_come) {
                 nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
             }
             arrived[round]++;
-            meet(place, threads);
+            barrier_wait(place, threads);
             complete += arrived[round] == threads;
         }
         cr_expect_eq(complete, threads * ROUNDS);

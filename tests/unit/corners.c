@@ -1,5 +1,5 @@
 /* Corners are found from the geometry, however a shape is written. */
-#include "edges/corner_search.h"
+#include "geometry/corner_search.h"
 #include "scenario/scenario.h"
 #include "support/support.h"
 

@@ -17,6 +17,8 @@ const kernel_set *FOR_ISA(kernels)(void) {
         FOR_ISA(enter_single_curls)(&set);
         FOR_ISA(enter_hermite)(&set);
         FOR_ISA(enter_dense)(&set);
+        FOR_ISA(enter_double_lanes)(&set);
+        FOR_ISA(enter_single_lanes)(&set);
     }
     return &set;
 }

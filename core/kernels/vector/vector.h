@@ -82,5 +82,7 @@ void FOR_ISA(enter_curls)(kernel_set *set);
 void FOR_ISA(enter_single_curls)(kernel_set *set);
 void FOR_ISA(enter_hermite)(kernel_set *set);
 void FOR_ISA(enter_dense)(kernel_set *set);
+void FOR_ISA(enter_double_lanes)(kernel_set *set);
+void FOR_ISA(enter_single_lanes)(kernel_set *set);
 
 #endif

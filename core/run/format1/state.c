@@ -176,7 +176,8 @@ static void convert_sums(solver *run, const mesh *saved, int tile_index, stream 
     }
 }
 
-static void convert_block(solver *run, int tile_index, stream *bytes) {
+static void convert_block(void *context, int tile_index, stream *bytes) {
+    solver *run = context;
     if (tile_index == COMMON_STATE) {
         convert_common_state(run, bytes);
         return;
@@ -193,5 +194,5 @@ int load_format1(session *run, checkpoint *found) {
     stream output = stream_writing(&found->head.output);
     tails_transfer(&run->cut_off, &output);
     const int status = checkpoint_compare(found, &run->scene->identity);
-    return status != STATUS_DONE ? status : checkpoint_convert(found, &run->out, run->s, convert_block);
+    return status != STATUS_DONE ? status : checkpoint_convert(found, &run->out, run->s, convert_block, run->s);
 }
