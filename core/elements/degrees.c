@@ -193,12 +193,12 @@ static double sharpest_bend(const zone *dg, int index, int side) {
     return sharpest;
 }
 
-/* The share of the field that an interface scatters, as for a thin rod. A conductor or a resonance may scatter all. */
+/* The share of the field that an interface scatters, as for a thin rod. A conductor or a resonance may double it. */
 static double contrast_across(const zone *dg, const element *one, int other) {
     static const double LEAST = 0.3;
     const element *beyond = &dg->elements[MAX(other, 0)];
     if (other < 0 || one->frequency > 0 || beyond->frequency > 0) {
-        return 1;
+        return 2;
     }
     return fmax(fabs(one->permittivity - beyond->permittivity) / (one->permittivity + beyond->permittivity), LEAST);
 }

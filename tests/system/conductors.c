@@ -39,7 +39,7 @@ static array like(array other) {
 
 static const char ROD[] =
     "domain: {x: [-0.5, 0.5], y: [-0.5, 0.5], spacing: 0.1, boundary: absorbing}\ntime: {end: 18}\nmaterial: {n: 1.2}\n"
-    "method: {m: [0, 3], tolerance: 1e-4}\n"
+    "method: {m: [0, 3], tolerance: 2e-4}\n"
     "regions: [{shape: ball, center: [0.013, -0.027], radius: 0.3, material: pec}]\n"
     "sources: [{type: plane_wave, omega: {from: 3, to: 6}}]\n"
     "monitors: [{name: m, type: cross_section, omega: {from: 3, to: 6, count: 4}}]\n";
@@ -194,7 +194,7 @@ Test(conductors, slow_thin_strips_across_a_seam) {
 Test(conductors, slow_a_ground_plane_is_a_wall) {
     solve(ROD, "wall",
           WORDS("sources.0.polarization=y", format("regions=[%s]", BUMP), "domain.x=[-0.27, 0.23]",
-                "domain.boundary={x: [absorbing, pec], y: absorbing}"));
+                "method.tolerance=2e-5", "domain.boundary={x: [absorbing, pec], y: absorbing}"));
     const outcome result =
         solve(ROD, "out",
               WORDS("sources.0.polarization=y", "domain.x=[-0.3, 0.5]",
