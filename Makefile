@@ -38,11 +38,11 @@ ISAS := baseline $(if $(filter x86_64,$(shell uname -m)),avx2 avx512)
 FLAGS_avx2 = -mavx2 -mfma
 FLAGS_avx512 = -mavx512f -mavx512dq -mavx512vl -mfma
 
-VECTOR_SOURCES := $(wildcard core/kernels/vector/*.c)
-COMMUNICATOR_SOURCES := core/base/communicator_single.c core/base/communicator_mpi.c
-CORE_SOURCES := $(filter-out $(VECTOR_SOURCES) $(COMMUNICATOR_SOURCES) core/cli/main.c,$(wildcard core/*/*.c core/*/*/*.c))
-CORE := $(CORE_SOURCES:%.c=$(BUILD)/%.o) $(foreach isa,$(ISAS),$(VECTOR_SOURCES:core/kernels/vector/%.c=$(BUILD)/$(isa)/%.o))
-SINGLE := $(CORE) $(BUILD)/core/base/communicator_single.o
+VECTOR_SOURCES := $(wildcard core/foundation/kernels/vector/*.c)
+COMMUNICATOR_SOURCES := core/foundation/base/communicator_single.c core/foundation/base/communicator_mpi.c
+CORE_SOURCES := $(filter-out $(VECTOR_SOURCES) $(COMMUNICATOR_SOURCES) core/cli/main.c,$(wildcard core/*/*.c core/*/*/*.c core/*/*/*/*.c))
+CORE := $(CORE_SOURCES:%.c=$(BUILD)/%.o) $(foreach isa,$(ISAS),$(VECTOR_SOURCES:core/foundation/kernels/vector/%.c=$(BUILD)/$(isa)/%.o))
+SINGLE := $(CORE) $(BUILD)/core/foundation/base/communicator_single.o
 LAWS := $(addprefix $(BUILD)/plugins/,$(notdir $(patsubst %.c,%.so,$(wildcard materials/*.c plugins/*.c))))
 PROGRAMS := $(BUILD)/hermax $(if $(filter 1,$(MPI)),$(BUILD)/hermax-mpi)
 
@@ -57,17 +57,17 @@ deps:
 $(BUILD)/hermax: $(SINGLE) $(BUILD)/core/cli/main.o
 	$(call step,LINK) $(LINK) -o $@ $^ $(LIBRARY_LINK)
 
-$(BUILD)/hermax-mpi: $(CORE) $(BUILD)/core/base/communicator_mpi.o $(BUILD)/core/cli/main.o
+$(BUILD)/hermax-mpi: $(CORE) $(BUILD)/core/foundation/base/communicator_mpi.o $(BUILD)/core/cli/main.o
 	$(call step,LINK) $(LINK) -o $@ $^ $(LIBRARY_LINK) $(MPI_LINK)
 
-$(BUILD)/core/base/communicator_mpi.o: LIBRARY_FLAGS += $(MPI_FLAGS)
+$(BUILD)/core/foundation/base/communicator_mpi.o: LIBRARY_FLAGS += $(MPI_FLAGS)
 
 $(BUILD)/%.o: %.c | $(AFTER_DEPS)
 	@mkdir -p $(@D)
 	$(call step,CC,$<) $(COMPILE) -c -o $@ $<
 
 define VECTOR_RULE
-$(BUILD)/$(1)/%.o: core/kernels/vector/%.c | $(AFTER_DEPS)
+$(BUILD)/$(1)/%.o: core/foundation/kernels/vector/%.c | $(AFTER_DEPS)
 	@mkdir -p $$(@D)
 	$$(call step,CC,$$< ($(1))) $$(COMPILE) -ffp-contract=fast -DISA=$(1) $(FLAGS_$(1)) -c -o $$@ $$<
 endef
@@ -94,6 +94,6 @@ clean:
 	rm -rf $(BUILD)
 
 -include tests/tests.mk tools/install.mk
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d $(BUILD)/*/*/*/*/*.d)
 
 .PHONY: all deps demo paper pictures clean

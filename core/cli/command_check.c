@@ -1,14 +1,14 @@
 /* `hermax check` */
 #include <math.h>
 
-#include "base/status.h"
 #include "cli/commands.h"
-#include "output/snapshots.h"
-#include "run/cautions.h"
-#include "run/run.h"
-#include "run/source_errors.h"
-#include "solver/setup.h"
-#include "study/sweep_plan.h"
+#include "foundation/base/status.h"
+#include "jobs/run/cautions.h"
+#include "jobs/run/run.h"
+#include "jobs/study/sweep_plan.h"
+#include "numerics/solver/setup.h"
+#include "results/accuracy/source_errors.h"
+#include "results/output/snapshots.h"
 
 static void print_plan(const scenario *scene, const solver *s) {
     const problem *p = &scene->problem;
@@ -56,8 +56,8 @@ static void print_plan(const scenario *scene, const solver *s) {
 }
 
 /* Only the first of a sweep's runs has its plan shown. */
-static bool check_trial(const options *o, trial *t, bool with_plan, report *messages) {
-    solver *s = trial_read(t) ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
+static bool check_variant(const options *o, variant *t, bool with_plan, report *messages) {
+    solver *s = variant_read(t) ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
     if (s != NULL) {
         warn_of_dark_frequencies(&t->scene->problem, &t->messages);
         warn_of_monitors_in_sources(&t->scene->problem, s, &t->messages);
@@ -72,7 +72,7 @@ static bool check_trial(const options *o, trial *t, bool with_plan, report *mess
         fail(STATUS_INPUT, "run %s cannot be made", t->name);
     }
     solver_free(s);
-    trial_free(t);
+    variant_free(t);
     return valid;
 }
 
@@ -84,7 +84,7 @@ static int check_sweep(const options *o, scenario_file *file, report *messages) 
     }
     int faulty = 0;
     for (int i = 0; i < sweep_size(&plan) && faulty < MOST_FAULTY; i++) {
-        faulty += !check_trial(o, sweep_trial(&plan, i), i == 0, messages);
+        faulty += !check_variant(o, sweep_variant(&plan, i), i == 0, messages);
     }
     if (messages->errors == 0 && !o->run.quiet) {
         say("  sweep    %d runs, all valid\n", sweep_size(&plan));
@@ -98,10 +98,10 @@ static int command_check(const options *o, scenario_file *file, report *messages
     }
     const int count = scenario_compared_count(file);
     for (int i = count > 0; i <= count; i++) {
-        check_trial(
-            o,
-            trial_new(file, file->root, (variation){.compared = i}, "%s", i ? scenario_compared_name(file, i - 1) : ""),
-            messages->errors == 0, messages);
+        check_variant(o,
+                      variant_new(file, file->root, (variation){.compared = i}, "%s",
+                                  i ? scenario_compared_name(file, i - 1) : ""),
+                      messages->errors == 0, messages);
     }
     return messages->errors > 0 ? STATUS_INPUT : STATUS_DONE;
 }

@@ -1,9 +1,9 @@
 /* `hermax compare` */
-#include "base/status.h"
 #include "cli/commands.h"
-#include "study/compare.h"
-#include "study/sweep.h"
-#include "study/sweep_plan.h"
+#include "foundation/base/status.h"
+#include "jobs/study/compare.h"
+#include "jobs/study/sweep.h"
+#include "jobs/study/sweep_plan.h"
 
 static int command_compare(const options *o, scenario_file *file, report *messages) {
     if (scenario_compared_count(file) == 0) {

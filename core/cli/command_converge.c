@@ -1,8 +1,8 @@
 /* `hermax converge` */
-#include "base/status.h"
 #include "cli/commands.h"
-#include "study/converge.h"
-#include "study/sweep_plan.h"
+#include "foundation/base/status.h"
+#include "jobs/study/converge.h"
+#include "jobs/study/sweep_plan.h"
 
 static int command_converge(const options *o, scenario_file *file, report *messages) {
     if (scenario_compared_count(file) > 0) {
@@ -11,13 +11,13 @@ static int command_converge(const options *o, scenario_file *file, report *messa
     if (has_sweep(file)) {
         return fail(STATUS_INPUT, "converge studies one run; add --set sweep=null, and set the values that you want");
     }
-    trial *base = trial_new(file, file->root, (variation){0}, "%s", o->operand);
-    trial_read(base);
+    variant *base = variant_new(file, file->root, (variation){0}, "%s", o->operand);
+    variant_read(base);
     report_merge(messages, &base->messages);
     report_show(messages, o->run.quiet ? WARNING : NOTICE);
     const int status =
-        messages->errors == 0 ? converge(file, base->scene, o->refinement, &o->run, o->output) : STATUS_INPUT;
-    trial_free(base);
+        messages->errors == 0 ? converge(file, base->scene, o->convergence, &o->run, o->output) : STATUS_INPUT;
+    variant_free(base);
     return status;
 }
 

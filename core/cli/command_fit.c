@@ -2,14 +2,14 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/paths.h"
-#include "base/status.h"
 #include "cli/commands.h"
-#include "dispersion/fit.h"
-#include "dispersion/index_file.h"
-#include "output/pictures/fit.h"
-#include "output/pictures/script.h"
-#include "scenario/library.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/status.h"
+#include "input/dispersion/fit.h"
+#include "input/dispersion/index_file.h"
+#include "input/scenario/library.h"
+#include "results/output/pictures/fit.h"
+#include "results/output/pictures/script.h"
 
 /* With no box to go by, loss counts if it shows over this many micrometres. */
 static const double USUAL_PATH = 100;

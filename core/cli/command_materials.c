@@ -1,11 +1,11 @@
 #include <stdio.h>
 #include <strings.h>
 
-#include "base/paths.h"
-#include "base/status.h"
 #include "cli/commands.h"
-#include "dispersion/index_file.h"
-#include "scenario/library.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/status.h"
+#include "input/dispersion/index_file.h"
+#include "input/scenario/library.h"
 
 static const char *range_of(const hx_parameter *row) {
     if (row->flags & HX_FRACTION) {

@@ -1,8 +1,8 @@
 /* `hermax plot` */
-#include "base/paths.h"
-#include "base/status.h"
 #include "cli/commands.h"
-#include "output/pictures/pictures.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/status.h"
+#include "results/output/pictures/pictures.h"
 
 static int renew_scripts(folder *out) {
     int status = folder_owns(out, "fields.h5") ? write_run_scripts(out, true) : STATUS_DONE;

@@ -1,9 +1,9 @@
 #include <ctype.h>
 #include <sys/stat.h>
 
-#include "base/paths.h"
-#include "base/status.h"
 #include "cli/commands.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/status.h"
 
 static bool is_model_name(const char *name) {
     bool valid = isalpha((unsigned char)name[0]) && strlen(name) <= LONGEST_NAME;

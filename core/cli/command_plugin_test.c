@@ -5,10 +5,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/status.h"
 #include "cli/commands.h"
-#include "medium/conformance.h"
-#include "medium/definition.h"
+#include "foundation/base/status.h"
+#include "physics/medium/conformance.h"
+#include "physics/medium/definition.h"
 
 enum { ATTEMPTS = 20000, TRIALS = 24, LIST_LENGTH = 2, SECONDS_ALLOWED = 120 };
 

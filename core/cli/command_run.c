@@ -1,12 +1,12 @@
 /* `hermax run`, where the word may be left out. */
 #include <math.h>
 
-#include "base/communicator.h"
-#include "base/status.h"
 #include "cli/commands.h"
-#include "study/accuracy.h"
-#include "study/sweep.h"
-#include "study/sweep_plan.h"
+#include "foundation/base/communicator.h"
+#include "foundation/base/status.h"
+#include "jobs/study/accuracy.h"
+#include "jobs/study/sweep.h"
+#include "jobs/study/sweep_plan.h"
 
 static void print_summary(const scenario *scene, const run_result *result, const char *path) {
     const run_summary *run = &result->summary;
@@ -35,7 +35,7 @@ static void print_summary(const scenario *scene, const run_result *result, const
     free(method_text.data);
 }
 
-static int run_once(trial *whole, const options *o) {
+static int run_once(variant *whole, const options *o) {
     const run_result result = run_scenario(whole->scene, &o->run, o->output, &whole->messages);
     if (result.summary.status == STATUS_DONE && !o->run.quiet) {
         print_summary(whole->scene, &result, o->output);
@@ -51,14 +51,14 @@ static int command_run(const options *o, scenario_file *file, report *messages) 
     if (has_sweep(file)) {
         return sweep(file, &o->run, o->output, messages);
     }
-    trial *whole = trial_new(file, file->root, (variation){0}, "%s", o->operand);
+    variant *whole = variant_new(file, file->root, (variation){0}, "%s", o->operand);
     report_merge(&whole->messages, messages);
-    const bool valid = trial_read(whole);
+    const bool valid = variant_read(whole);
     report_show(&whole->messages, o->run.quiet ? WARNING : NOTICE);
     const int status =
         !valid ? STATUS_INPUT
                : (whole->scene->accuracy > 0 ? run_as_asked(whole, &o->run, o->output) : run_once(whole, o));
-    trial_free(whole);
+    variant_free(whole);
     return status;
 }
 

@@ -3,7 +3,7 @@
 #define HERMAX_CLI_COMMANDS_H
 
 #include "cli/options.h"
-#include "scenario/scenario.h"
+#include "input/scenario/scenario.h"
 
 #define HERMAX_VERSION "1.0.0"
 

@@ -2,13 +2,13 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "base/communicator.h"
-#include "base/memory.h"
-#include "base/paths.h"
-#include "base/status.h"
 #include "cli/commands.h"
-#include "run/format1/defaults.h"
-#include "run/resume.h"
+#include "foundation/base/communicator.h"
+#include "foundation/base/memory.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/status.h"
+#include "jobs/run/format1/defaults.h"
+#include "jobs/run/resume.h"
 
 #define ADDRESS(name) &name##_command,
 static const command *const commands[] = {COMMANDS(ADDRESS)};

@@ -3,11 +3,11 @@
 #include <omp.h>
 #include <strings.h>
 
-#include "base/communicator.h"
-#include "base/machine.h"
-#include "base/paths.h"
-#include "base/report.h"
-#include "base/status.h"
+#include "foundation/base/communicator.h"
+#include "foundation/base/machine.h"
+#include "foundation/base/paths.h"
+#include "foundation/base/report.h"
+#include "foundation/base/status.h"
 
 enum { MOST_THREADS = 4096, MOST_LEVELS = 20 };
 
@@ -45,8 +45,8 @@ static int read_count(const char *name, const char *value, int least, int most, 
 
 static int read_varied(options *o, const char *value) {
     static const char *const names[] = {[VARY_MESH] = "mesh", [VARY_ORDER] = "m", [VARY_TOLERANCE] = "tolerance"};
-    for (o->refinement.varied = VARY_MESH; o->refinement.varied <= VARY_TOLERANCE; o->refinement.varied++) {
-        if (strcasecmp(value, names[o->refinement.varied]) == 0) {
+    for (o->convergence.varied = VARY_MESH; o->convergence.varied <= VARY_TOLERANCE; o->convergence.varied++) {
+        if (strcasecmp(value, names[o->convergence.varied]) == 0) {
             return STATUS_DONE;
         }
     }
@@ -72,7 +72,7 @@ static int apply(options *o, flag which, const char *value) {
     case THREADS:
         return read_count("--threads", value, 1, MOST_THREADS, &o->run.threads);
     case LEVELS:
-        return read_count("--levels", value, 2, MOST_LEVELS, &o->refinement.levels);
+        return read_count("--levels", value, 2, MOST_LEVELS, &o->convergence.levels);
     case SWEEP:
         return read_varied(o, value);
     default:

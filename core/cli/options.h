@@ -2,10 +2,10 @@
 #ifndef HERMAX_CLI_OPTIONS_H
 #define HERMAX_CLI_OPTIONS_H
 
-#include "base/memory.h"
-#include "base/text.h"
-#include "run/settings.h"
-#include "study/refinement.h"
+#include "foundation/base/memory.h"
+#include "foundation/base/text.h"
+#include "jobs/run/settings.h"
+#include "jobs/study/varied_setting.h"
 
 typedef struct {
     const char *operand; /* a scenario, a folder or a name */
@@ -14,7 +14,7 @@ typedef struct {
     int assignment_count;
     run_settings run;
     bool help;
-    refinement_plan refinement;
+    convergence_plan convergence;
     const char *from, *to, *tolerance, *unit; /* of a fit, as typed; or NULL */
     pool memory;
 } options;

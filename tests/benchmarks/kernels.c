@@ -41,7 +41,7 @@ static double time_oracle(const oracle *o, int substeps) {
     return seconds;
 }
 
-static double time_solver(twin *t) {
+static double time_solver(imaginary *t) {
     const double start = omp_get_wtime();
     int done = 0;
     for (; omp_get_wtime() - start < SECONDS_PER_ROUND; done++) {
@@ -60,11 +60,11 @@ static void race(int dimensions, int m, const kernel_set *kernels) {
     oracle o = unusual_oracle(dimensions, m);
     o.spacing[0] = o.spacing[1] = o.spacing[2] = 0.04;
     o.a = 0.07;
-    twin *rivals[3];
+    imaginary *rivals[3];
     double best[4] = {INFINITY, INFINITY, INFINITY, INFINITY};
     for (int i = 0; i < COUNT_OF(rivals); i++) {
         char *changes = string_format("time: {end: 1000, step: 0.02}\nmethod: {m: %d, scheme: %s}\n", m, schemes[i]);
-        rivals[i] = twin_new(
+        rivals[i] = pairing_new(
             &o, cells[dimensions - 1], changes,
             i == 2 ? "{model: lorentz, eps_inf: 2.25, omega_0: 5.84, omega_p: 7.1, gamma: 0.23}" : NULL, kernels);
         free(changes);
@@ -77,7 +77,7 @@ static void race(int dimensions, int m, const kernel_set *kernels) {
     printf("%-8s %d-D  m = %d %12.3g %11.1f %10.1f %16.1f\n", kernels->name, dimensions, m, 1e6 * best[3],
            best[3] / best[0], best[3] / best[1], best[1] / best[2]);
     for (int i = 0; i < COUNT_OF(rivals); i++) {
-        twin_free(rivals[i]);
+        pairing_free(rivals[i]);
     }
 }
 

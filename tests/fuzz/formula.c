@@ -1,6 +1,6 @@
 /* The formula reader, and the Taylor arithmetic of whatever it accepts. */
-#include "expression/formula.h"
-#include "expression/series.h"
+#include "foundation/expression/formula.h"
+#include "foundation/expression/series.h"
 #include "fuzz/fuzz.h"
 
 static void expand(graph *g, term root) {

@@ -1,7 +1,7 @@
 /* The readers of optical constants. */
-#include "dispersion/index_file.h"
-#include "dispersion/index_columns.h"
+#include "input/dispersion/index_file.h"
 #include "fuzz/fuzz.h"
+#include "input/dispersion/index_columns.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     text bytes = {0};

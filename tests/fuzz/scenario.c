@@ -1,7 +1,7 @@
 /* The scenario reader, from bytes to a validated problem. The last comment doubles as a --set. */
-#include "scenario/scenario.h"
+#include "input/scenario/scenario.h"
 #include "fuzz/fuzz.h"
-#include "reading/edits.h"
+#include "input/reading/edits.h"
 
 /* A scenario can name a library to load or a file to read; the fuzzer must not roam with those. */
 static bool names_a_file(const item *node) {

@@ -1,5 +1,5 @@
 #include "support/bench_case.h"
-#include "solver/setup.h"
+#include "numerics/solver/setup.h"
 
 oracle unusual_oracle(int dimensions, int m) {
     return (oracle){dimensions, m, {0.11, 0.13, 0.17}, 1.3, 0.8, 2.25, 5.84, 7.1, 0.23, 0.37, 0.3, 1.28, 0.91};
@@ -26,8 +26,9 @@ static void describe(const oracle *o, int cells, const char *material, text *yam
              o->eps_inf, o->omega_0, o->omega_p, o->gamma, o->a, o->theta, o->omega_v, o->gamma_v);
 }
 
-twin *twin_new(const oracle *o, int cells, const char *changes, const char *material, const kernel_set *kernels) {
-    twin *t = NEW(twin, 1);
+imaginary *pairing_new(const oracle *o, int cells, const char *changes, const char *material,
+                       const kernel_set *kernels) {
+    imaginary *t = NEW(imaginary, 1);
     text yaml = {0};
     describe(o, cells, material, &yaml);
     text_add(&yaml, "%s", changes);
@@ -45,7 +46,7 @@ twin *twin_new(const oracle *o, int cells, const char *changes, const char *mate
     return t;
 }
 
-void twin_free(twin *t) {
+void pairing_free(imaginary *t) {
     solver_free(t->s);
     scenario_free(t->scene);
     scenario_close(&t->file);

@@ -2,8 +2,8 @@
 #ifndef HERMAX_TESTS_BENCH_CASE_H
 #define HERMAX_TESTS_BENCH_CASE_H
 
-#include "scenario/scenario.h"
-#include "solver/solver.h"
+#include "input/scenario/scenario.h"
+#include "numerics/solver/solver.h"
 #include "support/oracle.h"
 
 typedef struct {
@@ -11,13 +11,14 @@ typedef struct {
     scenario_file file;
     scenario *scene;
     solver *s;
-} twin;
+} imaginary;
 
 /* No parameter is 1, and theta is not 1/2. */
 oracle unusual_oracle(int dimensions, int m);
 
 /* `changes` is YAML for the sections time, method and material; NULL for the material is the oracle's own. */
-twin *twin_new(const oracle *o, int cells, const char *changes, const char *material, const kernel_set *kernels);
-void twin_free(twin *t);
+imaginary *pairing_new(const oracle *o, int cells, const char *changes, const char *material,
+                       const kernel_set *kernels);
+void pairing_free(imaginary *t);
 
 #endif

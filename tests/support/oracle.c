@@ -60,14 +60,14 @@ static double product(shape s, const double *a, const double *b, int k, int l, i
     return sum;
 }
 
-static double slope(const oracle *o, shape s, const double *f, int axis, int k, int l, int p) {
+static double derivative(const oracle *o, shape s, const double *f, int axis, int k, int l, int p) {
     int next[3] = {k, l, p};
     return ++next[axis] < s.n[axis] ? next[axis] * f[AT(next[0], next[1], next[2])] / o->spacing[axis] : 0;
 }
 
 static double curl(const oracle *o, shape s, double *const *f, int alpha, int k, int l, int p) {
     const int beta = (alpha + 1) % 3, gamma = (alpha + 2) % 3;
-    return slope(o, s, f[gamma], beta, k, l, p) - slope(o, s, f[beta], gamma, k, l, p);
+    return derivative(o, s, f[gamma], beta, k, l, p) - derivative(o, s, f[beta], gamma, k, l, p);
 }
 
 static double phi[3][ORACLE_COEFFICIENTS], phi_rate[3][ORACLE_COEFFICIENTS];

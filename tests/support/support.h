@@ -6,8 +6,8 @@
 #include <math.h>
 #include <sys/types.h>
 
-#include "base/memory.h"
-#include "base/paths.h"
+#include "foundation/base/memory.h"
+#include "foundation/base/paths.h"
 
 /* Each test gets a fresh working folder; what the helpers return lives until it ends. */
 void sandbox_enter(void);

@@ -5,7 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "study/ladder.h"
+#include "results/accuracy/refinement.h"
 #include "support/long_run.h"
 
 SUITE(accuracy);
@@ -254,15 +254,15 @@ Test(accuracy, a_lack_of_memory_leads_to_no_finer_mesh) {
     cr_expect(strstr(result.err, "stage-1") != NULL && strstr(result.err, "stage-2") == NULL, "%s", result.err);
 }
 
-Test(accuracy, the_ladder_stays_within_memory) {
-    rung rungs[] = {{-1, NAN, 1e3, .bytes = 6e8}, {0, 0.5, 2e3, .bytes = 1e9}};
+Test(accuracy, refinement_stays_within_memory) {
+    stage_record stages[] = {{-1, NAN, 1e3, .bytes = 6e8}, {0, 0.5, 2e3, .bytes = 1e9}};
     const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
-    ladder climb = {{0.1, 3, .tolerance = 1e-4}, &square,        .memory = 1e10,
-                    .ceiling = NO_CEILING,       .rungs = rungs, .count = 2};
+    refinement climb = {{0.1, 3, .tolerance = 1e-4}, &square,          .memory = 1e10,
+                        .ceiling = NO_CEILING,       .stages = stages, .count = 2};
     int level = 0;
-    cr_expect(next_level(&climb, 1e-3, &level) == CLIMB && level == 2);
+    cr_expect(next_level(&climb, 1e-3, &level) == REFINE && level == 2);
     climb.memory = 2e9;
-    cr_expect(next_level(&climb, 1e-3, &level) == CLIMB && level == 1);
+    cr_expect(next_level(&climb, 1e-3, &level) == REFINE && level == 1);
     climb.memory = 1.5e9;
     cr_expect_eq(next_level(&climb, 1e-3, &level), NO_ROOM);
     cr_expect_eq(next_level(&climb, 0.6, &level), REACHED);
@@ -280,14 +280,14 @@ Test(accuracy, corners_are_put_on_nodes_where_the_field_is_singular) {
 
 /* The differences are those of a grating whose last two meshes both erred by 2e-3. */
 Test(accuracy, runs_with_corners_are_not_trusted_to_agree_by_chance) {
-    rung rungs[] = {{-1, NAN, .work = 1e3}, {0, 1.2e-3, .work = 2e3}, {1, 1.9e-4, .work = 4e3}};
+    stage_record stages[] = {{-1, NAN, .work = 1e3}, {0, 1.2e-3, .work = 2e3}, {1, 1.9e-4, .work = 4e3}};
     const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
-    ladder climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, .rungs = rungs, .count = 3};
+    refinement climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, .stages = stages, .count = 3};
     cr_expect_lt(mesh_error(&climb), 2e-4);
     climb.guess.corners.kind = CORNERS_ANYWHERE;
     cr_expect_gt(mesh_error(&climb), 1e-3);
     climb.count = 2;
-    cr_expect_gt(mesh_error(&climb), 5 * rungs[1].difference);
+    cr_expect_gt(mesh_error(&climb), 5 * stages[1].difference);
 }
 
 Test(accuracy, a_monitor_that_reads_nothing_in_the_base_differs_by_one) {

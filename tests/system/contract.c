@@ -1,5 +1,5 @@
 /* What a law may say: time derivatives, units, starts and typical values; and laws that add. */
-#include "medium/sum.h"
+#include "physics/medium/sum.h"
 #include "support/media.h"
 
 SUITE(contract);

@@ -1,7 +1,7 @@
 /* The gallery's ring and its soliton fission, against theory. */
 #include <complex.h>
 
-#include "base/fourier.h"
+#include "foundation/signal/fourier.h"
 #include "support/support.h"
 
 SUITE(gallery_spectra);

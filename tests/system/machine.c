@@ -1,10 +1,10 @@
 /* What hermax takes from the machine, and what it does when the disk fails late. */
-#include "base/machine.h"
+#include "foundation/base/machine.h"
 
 #include <sched.h>
 #include <sys/resource.h>
 
-#include "base/communicator.h"
+#include "foundation/base/communicator.h"
 #include "support/long_run.h"
 #include "support/media.h"
 

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <unistd.h>
 
-#include "reading/edits.h"
+#include "input/reading/edits.h"
 #include "support/support.h"
 #include "support/tutorial.h"
 

@@ -1,5 +1,5 @@
 /* Scenarios whose answers come from a Fourier solver that shares no step with the Hermite method. */
-#include "kernels/kernels.h"
+#include "foundation/kernels/kernels.h"
 #include "support/support.h"
 
 SUITE(reference);

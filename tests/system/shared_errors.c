@@ -1,5 +1,5 @@
 /* Errors that the stages of a job could share, and so miss. Each claim is held against an exact answer. */
-#include "study/ladder.h"
+#include "results/accuracy/refinement.h"
 #include "support/stack.h"
 #include "support/support.h"
 
@@ -126,12 +126,12 @@ Test(shared_errors, a_monitor_within_a_source_is_never_silent) {
 }
 
 Test(shared_errors, a_balance_that_fails_is_a_least_error) {
-    rung rungs[] = {{-1, NAN, 1e3, .imbalance = 2e-2}, {0, 1e-4, 2e3, .imbalance = 2e-2}};
+    stage_record stages[] = {{-1, NAN, 1e3, .imbalance = 2e-2}, {0, 1e-4, 2e3, .imbalance = 2e-2}};
     const problem line = {.dimensions = 1, .axes = {{.high = 1}}};
-    const ladder climb = {{0.1, 3, .tolerance = 1e-4}, &line,          .memory = 1e10,
-                          .ceiling = NO_CEILING,       .rungs = rungs, .count = 2};
+    const refinement climb = {
+        {0.1, 3, .tolerance = 1e-4}, &line, .memory = 1e10, .ceiling = NO_CEILING, .stages = stages, .count = 2};
     int level = 0;
-    cr_expect(mesh_error(&climb) >= 2e-2 && next_level(&climb, 1e-3, &level) == CLIMB);
+    cr_expect(mesh_error(&climb) >= 2e-2 && next_level(&climb, 1e-3, &level) == REFINE);
     solve("domain: {x: [-0.7, 0.7], boundary: absorbing}\nmaterial: vacuum\naccuracy: 1e-2\n"
           "regions: [{shape: box, min: [0], max: [0.3], material: {n: 2}}]\n" LIT,
           "out", AS_IS);

@@ -1,5 +1,5 @@
 /* Threads that share one cluster of cut cells, and the barrier at which they meet. */
-#include "mesh/barrier.h"
+#include "numerics/mesh/barrier.h"
 
 #include <omp.h>
 #include <stdatomic.h>

@@ -1,7 +1,7 @@
 /* What the tables state of their columns, and what follows from it: error bars, units and pictures. */
 #include <complex.h>
 
-#include "monitors/discrepancy.h"
+#include "results/accuracy/discrepancy.h"
 #include "support/support.h"
 
 SUITE(tables);

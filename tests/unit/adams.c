@@ -1,5 +1,5 @@
 /* The elements' Adams methods: their order, and the half disc in which they are stable. */
-#include "elements/adams.h"
+#include "numerics/elements/adams.h"
 
 #include <complex.h>
 
@@ -57,11 +57,11 @@ Test(adams, each_is_stable_in_its_half_disc_and_no_further) {
     for (const adams_method *method = ADAMS_METHODS; method < ADAMS_METHODS + COUNT_OF(ADAMS_METHODS); method++) {
         double inside = 0, beyond = 0;
         for (int i = 0; i <= ANGLES; i++) {
-            const double complex rim = method->radius * cexp(I * M_PI / 2 * (1 + (double)i / ANGLES));
+            const double complex tfsf_boundary = method->radius * cexp(I * M_PI / 2 * (1 + (double)i / ANGLES));
             for (int k = 1; k <= RADII; k++) {
-                inside = fmax(inside, size_at_last(method, 0.998 * rim * k / RADII));
+                inside = fmax(inside, size_at_last(method, 0.998 * tfsf_boundary * k / RADII));
             }
-            beyond = fmax(beyond, size_at_last(method, 1.05 * rim));
+            beyond = fmax(beyond, size_at_last(method, 1.05 * tfsf_boundary));
         }
         EXPECT_BELOW(inside, 3, "order %d", method->order);
         cr_expect_gt(beyond, 1e5, "order %d", method->order);

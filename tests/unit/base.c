@@ -2,11 +2,11 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
-#include "base/dense.h"
-#include "base/lagrange.h"
-#include "base/memory.h"
-#include "base/report.h"
-#include "base/search.h"
+#include "foundation/base/dense.h"
+#include "foundation/base/memory.h"
+#include "foundation/base/report.h"
+#include "foundation/base/search.h"
+#include "foundation/signal/lagrange.h"
 
 static double cubic(double x) {
     return 2 - x + 0.5 * x * x * x;

@@ -1,6 +1,6 @@
 /* Corners are found from the geometry, however a shape is written. */
-#include "geometry/corner_search.h"
-#include "scenario/scenario.h"
+#include "input/scenario/scenario.h"
+#include "numerics/geometry/corner_search.h"
 #include "support/support.h"
 
 SUITE(corners);

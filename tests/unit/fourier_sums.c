@@ -1,5 +1,5 @@
 /* The thinned Fourier sums against the plain formula. */
-#include "observing/fourier_sums.h"
+#include "numerics/observing/fourier_sums.h"
 
 #include "support/support.h"
 

@@ -1,7 +1,7 @@
 /* The plugins, as the solver compiles them, against the paper's sums on random polynomials. */
-#include "kernels/hermite_matrix.h"
-#include "stepping/clock.h"
-#include "stepping/propagator.h"
+#include "foundation/kernels/hermite_matrix.h"
+#include "numerics/control/clock.h"
+#include "numerics/propagators/propagator.h"
 #include "support/bench_case.h"
 #include "support/support.h"
 
@@ -17,7 +17,7 @@ typedef struct {
     layout_store layouts;
 } uniform_cell;
 
-static void cell_start(uniform_cell *s, twin *t, const oracle *o, const kernel_set *kernels) {
+static void cell_start(uniform_cell *s, imaginary *t, const oracle *o, const kernel_set *kernels) {
     const problem *p = &t->scene->problem;
     equations_mix_media(&s->system, p, &t->messages);
     equations_complete(&s->system, p, NULL);
@@ -80,7 +80,7 @@ static double mismatch(uniform_cell *s, const oracle *o, integrator how, double 
 static void compare(oracle o, const char *material) {
     for (const char *const *isa = WORDS("baseline", "avx2", "avx512"); *isa != NULL && kernels_for(*isa) != NULL;
          isa++) {
-        twin *t = twin_new(&o, 4, format(PAPER, o.m), material, kernels_for(*isa));
+        imaginary *t = pairing_new(&o, 4, format(PAPER, o.m), material, kernels_for(*isa));
         uniform_cell *s = keep(NEW(uniform_cell, 1));
         cell_start(s, t, &o, kernels_for(*isa));
         oracle_cell cells[9];
@@ -105,7 +105,7 @@ static void compare(oracle o, const char *material) {
             oracle_cell_free(&cells[i]);
         }
         cell_free(s);
-        twin_free(t);
+        pairing_free(t);
     }
 }
 

@@ -1,5 +1,5 @@
 /* The sensors' pace, on the integral of a wave that is cut off. */
-#include "observing/pace.h"
+#include "numerics/observing/pace.h"
 
 #include <complex.h>
 

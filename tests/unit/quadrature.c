@@ -1,5 +1,5 @@
 /* Rules on cut boxes, against volumes, areas and moments that are known. */
-#include "geometry/quadrature.h"
+#include "numerics/geometry/quadrature.h"
 #include "support/support.h"
 
 SUITE(quadrature);

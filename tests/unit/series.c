@@ -1,7 +1,7 @@
 /* Properties of the Taylor arithmetic, and so of the kernels, on seeded random polynomials. */
-#include "expression/series.h"
-#include "expression/algebra.h"
-#include "expression/formula.h"
+#include "foundation/expression/series.h"
+#include "foundation/expression/algebra.h"
+#include "foundation/expression/formula.h"
 #include "support/support.h"
 
 SUITE(series);

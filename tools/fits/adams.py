@@ -1,4 +1,4 @@
-"""Finds the Adams methods of core/elements/adams.c, and prints their rows of its table.
+"""Finds the Adams methods of core/numerics/elements/adams.c, and prints their rows of its table.
 
 A method is u(t + dt) = u(t) + dt sum of gamma_j times the j-th backward difference of the rates. Its order fixes the
 first gammas. The others are chosen for the largest half disc of stability, since the elements' spectrum nearly fills

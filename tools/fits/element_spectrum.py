@@ -1,6 +1,6 @@
-"""Finds the spectral radius of the elements over their trace bound: RADIUS in core/elements/costs.c.
+"""Finds the spectral radius of the elements over their trace bound: RADIUS in core/numerics/elements/costs.c.
 
-The model is a periodic array of four by four equal boxes in 2-D, with the flux of core/elements/fluxes.h.
+The model is a periodic array of four by four equal boxes in 2-D, with the flux of core/numerics/elements/fluxes.h.
 Squares stand for whole cells. The thinner a box, the larger the ratio, so very thin ones bound it for cut cells.
 """
 import argparse

@@ -32,7 +32,7 @@ class Edge:
     width: float
 
     def steepness(self) -> float:
-        """As equations/variation.c measures it, if a node lies at the worst place."""
+        """As numerics/equations/variation.c measures it, if a node lies at the worst place."""
         u = np.linspace(-5, 5, 2001)
         permittivity = 1 + (self.contrast - 1) * (1 + erf(u)) / 2
         slope = (self.contrast - 1) * np.exp(-u * u) / math.sqrt(math.pi) * 3 / self.width

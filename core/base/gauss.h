@@ -1,8 +1,0 @@
-/* Gauss-Legendre quadrature. */
-#ifndef HERMAX_BASE_GAUSS_H
-#define HERMAX_BASE_GAUSS_H
-
-/* Points, ascending, and weights on [-1/2, 1/2]. The rule is exact up to degree 2 count - 1. */
-void gauss_rule(int count, double *xi, double *weight);
-
-#endif

@@ -1,0 +1,9 @@
+/* The elements' kernels in single precision. */
+typedef float real;
+#define WIDTH (2 * LANES)
+
+#include "foundation/kernels/vector/lanes_template.h"
+
+void FOR_ISA(enter_single_lanes)(kernel_set *set) {
+    set->elements[SINGLE] = LANE_KERNELS;
+}

@@ -1,0 +1,119 @@
+#include "jobs/run/ending.h"
+
+#include <math.h>
+
+#include "input/monitors/kind.h"
+
+/* A run is given up once it has lasted so many times what one passage takes, and a signal has fallen by less than
+ * this over its second half. A mere trace that lingers is more often the mesh's than a mode's, and gets less time. */
+static const double PATIENCE = 30, SLOWEST_DECAY = 0.95;
+static const double TRACE_OF_ENERGY = 1e-4, PATIENCE_WITH_A_TRACE = 3;
+
+static bool sources_are_over(const problem *p, double time) {
+    bool over = true;
+    for (const source *s = p->sources; s < p->sources + p->source_count; s++) {
+        over &= time > (isfinite(s->last) ? s->delay + (s->last - s->delay) / 2 : s->delay);
+    }
+    return over;
+}
+
+static bool has_decayed(const session *run) {
+    const energy_history energy = records_energy(&run->rows);
+    return energy.final < run->p->time.decay * energy.peak;
+}
+
+/* Light may be on its way to a quiet monitor, unless there is too little of it left even for a faint result. */
+static bool light_remains(const session *run) {
+    const energy_history energy = records_energy(&run->rows);
+    const double tolerance = run->scene->ending.tolerance;
+    return !(energy.final < pow(tolerance, 3) * energy.peak);
+}
+
+static tail_question question_for(const session *run) {
+    const open_end *plan = &run->scene->ending;
+    return (tail_question){plan->round_trip, 1e-3 * plan->tolerance, plan->accuracy, true};
+}
+
+typedef struct {
+    double error, decay; /* of the worst monitor; its signal's fall over the second half of the run */
+    int monitor;
+} unrest;
+
+static unrest find_unrest(const session *run, double time) {
+    const tail_question ask = question_for(run);
+    unrest worst = {0};
+    for (int i = 0; i < run->p->monitor_count; i++) {
+        const double error = tail_error(&run->cut_off, &run->rows, run->s, i, &ask);
+        if (error > worst.error) {
+            worst = (unrest){error, tail_decay(&run->cut_off, i, (run->p->time.start + time) / 2), i};
+        }
+    }
+    return worst;
+}
+
+static bool snapshots_remain(const session *run) {
+    return run->scene->ending.waits_for_snapshots && run->next_time + 1 < run->scene->time_count;
+}
+
+/* If the error goes on falling as the signal has. */
+static double likely_end(const session *run, unrest worst, double time) {
+    const double elapsed = time - run->p->time.start,
+                 halvings = log(worst.error / run->scene->ending.tolerance) / -log(fmin(worst.decay, SLOWEST_DECAY));
+    return time + elapsed * fmin(fmax(halvings / 2, 0.05), 10);
+}
+
+static bool has_settled(session *run, double time) {
+    const open_end *plan = &run->scene->ending;
+    if (!tails_have_news(&run->cut_off, run->s)) {
+        return false;
+    }
+    const unrest worst = find_unrest(run, time);
+    if (worst.error <= plan->tolerance) {
+        return (time >= plan->heard_by || !light_remains(run)) && !snapshots_remain(run);
+    }
+    run->likely_end = likely_end(run, worst, time);
+    const energy_history energy = records_energy(&run->rows);
+    const double patience = energy.final < TRACE_OF_ENERGY * energy.peak ? PATIENCE_WITH_A_TRACE : PATIENCE;
+    return time - run->p->time.start > patience * plan->passage && worst.decay > SLOWEST_DECAY &&
+           !snapshots_remain(run);
+}
+
+void consider_ending(session *run, double time) {
+    const time_span *span = &run->p->time;
+    const bool over = sources_are_over(run->p, time), settles = run->scene->ending.open && span->decay == 0;
+    const bool ends = over && (settles ? has_settled(run, time) : span->decay > 0 && has_decayed(run));
+    if (ends) {
+        solver_stop_here(run->s);
+    } else if (time - span->start >= 0.65 * (span->end - span->start) || (over && (settles || span->decay > 0))) {
+        tails_remember(&run->cut_off, &run->rows, run->s);
+    }
+    if (ends && !settles) {
+        report_add(run->messages, NOTICE, NOWHERE, "the energy has decayed, so the run ends at t = %s",
+                   problem_amount(run->p, time, DURATION).text);
+    }
+}
+
+double share_done(const session *run, const solver_facts *facts) {
+    const open_end *plan = &run->scene->ending;
+    const double elapsed = facts->time - run->p->time.start;
+    return plan->open ? elapsed / fmax(fmax(run->likely_end - run->p->time.start, 1.5 * plan->passage), 1.02 * elapsed)
+                      : (double)facts->half_steps / (double)facts->total_half_steps;
+}
+
+void estimate_tails(const session *run, own_errors *errors) {
+    const open_end *plan = &run->scene->ending;
+    const tail_question ask = question_for(run);
+    for (int i = 0; i < run->p->monitor_count; i++) {
+        const monitor *reader = &run->p->monitors[i];
+        errors[i].tail = reader->kind->tabulate && reader->omega_count > 0
+                             ? tail_error(&run->cut_off, &run->rows, run->s, i, &ask)
+                             : 0;
+        if (plan->open && run->p->time.decay == 0 && errors[i].tail > 4 * plan->tolerance) {
+            report_add(run->messages, WARNING, reader->where,
+                       "'%s' has not settled, and its signal hardly decays, so the run was ended; its results may be "
+                       "wrong by about "
+                       "%.1g of their largest value. Set time.end to choose the end yourself",
+                       reader->name, fmin(errors[i].tail, 1));
+        }
+    }
+}

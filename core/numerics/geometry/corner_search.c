@@ -1,0 +1,285 @@
+/* A corner lies where two surfaces cross, or one crosses itself, unless what shows of them there is a flat edge or
+ * nothing. Places are in a cell's own coordinates, from -1 to 1. */
+#include "numerics/geometry/corner_search.h"
+
+#include <math.h>
+
+#include "numerics/geometry/filling.h"
+
+/* In radians. The field at a blunter corner is as good as smooth, and surfaces that meet at less only touch. */
+static const double LEAST_ANGLE = 0.03;
+/* In cells: corners that lie closer are the same. */
+static const double CLOSE_BY = 1e-5;
+
+enum { NEWTON_ROUNDS = 30, MOST_RAYS = 2 * MOST_SURFACES };
+
+typedef struct {
+    const problem *problem;
+    mesh grid;
+    filling fill;
+    int64_t cell[AXES];
+    surface_list surfaces; /* of that cell */
+    corner_list found;
+} corner_search;
+
+/* Where some polynomials vanish together, with an orthonormal basis of their gradients. */
+typedef struct {
+    double at[AXES], across[AXES][AXES];
+    int rank;
+} crossing;
+
+static double dot(const double a[AXES], const double b[AXES]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static void gradient_at(const polynomial *level, const double at[AXES], double gradient[AXES]) {
+    for (int axis = 0; axis < AXES; axis++) {
+        polynomial derivative = polynomial_derivative(level, axis);
+        gradient[axis] = polynomial_value(&derivative, at);
+        polynomial_free(&derivative);
+    }
+}
+
+static bool vanishes_at(const polynomial *level, const double at[AXES]) {
+    const interval range = polynomial_range(level);
+    return fabs(polynomial_value(level, at)) <= SAME_PLACE * (range.high - range.low);
+}
+
+/* Newton's step for one more equation, along the part of its gradient that leaves the earlier ones as they are. */
+static void step_onto(const polynomial *level, crossing *place) {
+    double gradient[AXES];
+    gradient_at(level, place->at, gradient);
+    const double whole = sqrt(dot(gradient, gradient));
+    for (int i = 0; i < place->rank; i++) {
+        const double overlap = dot(gradient, place->across[i]);
+        for (int axis = 0; axis < AXES; axis++) {
+            gradient[axis] -= overlap * place->across[i][axis];
+        }
+    }
+    const double fresh = sqrt(dot(gradient, gradient)), value = polynomial_value(level, place->at);
+    if (fresh > LEAST_ANGLE * whole) {
+        for (int axis = 0; axis < AXES; axis++) {
+            place->across[place->rank][axis] = gradient[axis] / fresh;
+            place->at[axis] -= value / fresh * gradient[axis] / fresh;
+        }
+        place->rank++;
+    }
+}
+
+/* From the middle of one of the cell's quarters or eighths. True if they cross within the cell. */
+static bool find_crossing(const polynomial *levels, int count, int dimensions, int start, crossing *place) {
+    *place = (crossing){0};
+    for (int axis = 0; axis < dimensions; axis++) {
+        place->at[axis] = (start >> axis & 1) - 0.5;
+    }
+    for (int round = 0; round < NEWTON_ROUNDS && dot(place->at, place->at) < 100; round++) {
+        place->rank = 0;
+        for (int i = 0; i < count; i++) {
+            step_onto(&levels[i], place);
+        }
+    }
+    bool found = place->rank > 1 && fmax(fabs(place->at[0]), fmax(fabs(place->at[1]), fabs(place->at[2]))) <= 1;
+    for (int i = 0; i < count; i++) {
+        found &= vanishes_at(&levels[i], place->at);
+    }
+    return found;
+}
+
+static void position_of(const corner_search *search, const double at[AXES], double position[AXES]) {
+    double lattice[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        lattice[axis] = (double)search->cell[axis] + (1 + at[axis]) / 2;
+    }
+    lattice_position(&search->grid, lattice, position);
+}
+
+/* Beyond a wall lies the mirror image, and beyond a seam the box's other end. */
+static double label_at(const corner_search *search, const double at[AXES]) {
+    double position[AXES], lattice[AXES] = {0};
+    position_of(search, at, position);
+    for (int axis = 0; axis < search->grid.dimensions; axis++) {
+        const extent *span = &search->problem->axes[axis];
+        const int side = position[axis] > span->high;
+        const double end = side ? span->high : span->low, other_end = side ? span->low : span->high;
+        if ((side || position[axis] < span->low) && span->side[side] != ABSORBING) {
+            position[axis] = span->side[side] == PERIODIC ? position[axis] - end + other_end : 2 * end - position[axis];
+        }
+        lattice[axis] = (position[axis] - search->grid.axes[axis].low) / search->grid.spacing[axis];
+    }
+    return filling_label(&search->fill, lattice);
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* The angles at which surfaces leave the crossing, in the plane across it; ascending, and the first again at the end.
+ */
+static int list_rays(const corner_search *search, const crossing *place, double angles[MOST_RAYS + 1]) {
+    int count = 0;
+    for (int i = 0; i < search->surfaces.count; i++) {
+        if (vanishes_at(&search->surfaces.levels[i], place->at)) {
+            double normal[AXES];
+            gradient_at(&search->surfaces.levels[i], place->at, normal);
+            angles[count] = remainder(atan2(dot(normal, place->across[0]), -dot(normal, place->across[1])), M_PI);
+            angles[count + 1] = angles[count] + M_PI;
+            count += 2;
+        }
+    }
+    qsort(angles, (size_t)count, sizeof *angles, ascending);
+    angles[count] = angles[0] + 2 * M_PI;
+    return count;
+}
+
+static bool shows_corner(const corner_search *search, const crossing *place) {
+    double angles[MOST_RAYS + 1] = {0}, starts[MOST_RAYS], labels[MOST_RAYS], edges[MOST_RAYS];
+    int sectors = 0, edge_count = 0;
+    for (int i = 0, count = list_rays(search, place, angles); i < count; i++) {
+        const double middle = (angles[i] + angles[i + 1]) / 2;
+        double at[AXES];
+        for (int axis = 0; axis < AXES; axis++) {
+            at[axis] = place->at[axis] +
+                       SAME_PLACE * (cos(middle) * place->across[0][axis] + sin(middle) * place->across[1][axis]);
+        }
+        if (angles[i + 1] - angles[i] > LEAST_ANGLE) {
+            starts[sectors] = angles[i];
+            labels[sectors++] = label_at(search, at);
+        }
+    }
+    for (int i = 0; i < sectors; i++) {
+        if (labels[i] != labels[(i + sectors - 1) % sectors]) {
+            edges[edge_count++] = starts[i];
+        }
+    }
+    return edge_count > 2 || (edge_count == 2 && fabs(edges[1] - edges[0] - M_PI) > LEAST_ANGLE);
+}
+
+static bool same_corner(const sharp_corner *a, const sharp_corner *b, double slack) {
+    bool alike = a->upright == b->upright;
+    for (int axis = 0; axis < AXES; axis++) {
+        alike &= isnan(a->at[axis]) ? isnan(b->at[axis]) : fabs(a->at[axis] - b->at[axis]) < slack;
+    }
+    return alike;
+}
+
+static void add_corner(corner_search *search, const crossing *place) {
+    const double spacing = search->grid.spacing[0];
+    sharp_corner met = {.upright = place->rank == search->grid.dimensions};
+    position_of(search, place->at, met.at);
+    bool counts = true;
+    for (int axis = 0; axis < search->grid.dimensions; axis++) {
+        const extent *span = &search->problem->axes[axis];
+        counts &= met.at[axis] > span->low - CLOSE_BY * spacing && met.at[axis] < span->high + CLOSE_BY * spacing;
+        if (place->rank == 2 && hypot(place->across[0][axis], place->across[1][axis]) < SAME_PLACE) {
+            met.at[axis] = NAN;
+            met.upright = true;
+        }
+    }
+    for (int i = search->found.count - 1; i >= 0 && counts; i--) {
+        counts = !same_corner(&met, &search->found.corners[i], met.upright ? CLOSE_BY * spacing : spacing / 2);
+    }
+    if (counts) {
+        *APPEND(search->found.corners, search->found.count) = met;
+    }
+}
+
+static void search_pair(corner_search *search, const polynomial pair[2]) {
+    const bool flat = polynomial_is_plane(&pair[0]) && polynomial_is_plane(&pair[1]);
+    const int dimensions = search->grid.dimensions;
+    for (int start = 0; start < (flat && dimensions == 2 ? 1 : 1 << dimensions); start++) {
+        crossing place;
+        if (find_crossing(pair, 2, dimensions, start, &place) && shows_corner(search, &place)) {
+            add_corner(search, &place);
+        }
+    }
+}
+
+/* A surface crosses itself, or comes to a point, where its level has no gradient. */
+static void search_level(corner_search *search, const polynomial *level) {
+    polynomial derivatives[AXES] = {polynomial_derivative(level, 0), polynomial_derivative(level, 1),
+                                    polynomial_derivative(level, 2)};
+    crossing place;
+    if (find_crossing(derivatives, search->grid.dimensions, search->grid.dimensions, 0, &place) &&
+        vanishes_at(level, place.at)) {
+        add_corner(search, &place);
+    }
+    for (int axis = 0; axis < AXES; axis++) {
+        polynomial_free(&derivatives[axis]);
+    }
+}
+
+static void add_walls(corner_search *search) {
+    for (int end = 0; end < 2 * search->grid.dimensions; end++) {
+        const int axis = end / 2;
+        const extent *span = &search->problem->axes[axis];
+        const double place =
+            ((end % 2 ? span->high : span->low) - search->grid.axes[axis].low) / search->grid.spacing[axis] -
+            (double)search->cell[axis];
+        int size[AXES] = {1, 1, 1};
+        size[axis] = 2;
+        double tail = 0;
+        const double values[] = {(1 + lobatto_point(0, 2)) / 2 - place, (1 + lobatto_point(1, 2)) / 2 - place};
+        if (span->side[end % 2] != ABSORBING) {
+            surfaces_add(&search->surfaces, polynomial_through(size, values, &tail));
+        }
+    }
+}
+
+static void search_cell(corner_search *search) {
+    search->surfaces = (surface_list){0};
+    if (filling_surfaces(&search->fill, search->cell, &search->surfaces) != NULL) {
+        add_corner(search, &(crossing){0});
+    } else {
+        add_walls(search);
+        for (int i = 0; i < search->surfaces.count; i++) {
+            const polynomial *levels = search->surfaces.levels;
+            search_level(search, &levels[i]);
+            for (int k = 0; k < i; k++) {
+                search_pair(search, (polynomial[]){levels[i], levels[k]});
+            }
+        }
+    }
+    surfaces_free(&search->surfaces);
+}
+
+/* The cells are halved until they are clear of edges. */
+static void search_cells(corner_search *search, interval cells[AXES]) {
+    int longest = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        longest = cells[axis].high - cells[axis].low > cells[longest].high - cells[longest].low ? axis : longest;
+        search->cell[axis] = (int64_t)cells[axis].low;
+    }
+    const interval whole = cells[longest];
+    if (!isnan(filling_of_box(&search->fill, cells))) {
+        return;
+    }
+    if (whole.high - whole.low == 1) {
+        search_cell(search);
+        return;
+    }
+    const double middle = floor((whole.low + whole.high) / 2);
+    cells[longest] = (interval){whole.low, middle};
+    search_cells(search, cells);
+    cells[longest] = (interval){middle, whole.high};
+    search_cells(search, cells);
+    cells[longest] = whole;
+}
+
+/* A cell knows nothing of a surface on its side, so the grid is shifted off all round numbers. */
+corner_list find_corners(const problem *problem, double spacing) {
+    static const double SHIFTS[AXES] = {M_1_PI, M_LOG10E, M_SQRT1_2};
+    corner_search search = {problem, .grid.dimensions = problem->dimensions};
+    interval cells[AXES] = {{0, 1}, {0, 1}, {0, 1}};
+    for (int axis = 0; axis < MIN(problem->dimensions, AXES); axis++) {
+        const extent *span = &problem->axes[axis];
+        search.grid.axes[axis] = (mesh_axis){.low = span->low - SHIFTS[axis] * spacing, .spacing = spacing};
+        search.grid.spacing[axis] = spacing;
+        cells[axis].high = ceil((span->high - search.grid.axes[axis].low) / spacing);
+    }
+    search.fill = filling_new(problem, &search.grid);
+    if (problem->dimensions > 1) {
+        search_cells(&search, cells);
+    }
+    filling_free(&search.fill);
+    return search.found;
+}

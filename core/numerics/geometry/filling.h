@@ -1,0 +1,31 @@
+/* The problem's sharp regions as one function of the position, which has a label for each filling: where that jumps,
+ * there is an edge. Places are counted in cells from the mesh's lowest node. */
+#ifndef HERMAX_NUMERICS_GEOMETRY_FILLING_H
+#define HERMAX_NUMERICS_GEOMETRY_FILLING_H
+
+#include "numerics/geometry/quadrature.h"
+#include "numerics/mesh/mesh.h"
+
+/* Any thread may use it. A part of the mesh has a copy of the function without the shapes that lie far from it, so that
+ * a query does not cost more for their number. */
+typedef struct filling {
+    const mesh *mesh;
+    graph *g;
+    term label;
+    interval box[AXES];     /* in which it holds */
+    struct filling *halves; /* two, or NULL */
+} filling;
+
+filling filling_new(const problem *problem, const mesh *mesh);
+void filling_free(filling *fill);
+
+void lattice_position(const mesh *mesh, const double at[AXES], double position[AXES]);
+
+double filling_label(const filling *fill, const double at[AXES]);
+/* The label all over a box and a hair beyond it; NaN if there may be an edge. */
+double filling_of_box(const filling *fill, const interval box[AXES]);
+
+/* The surfaces that may cut a cell, in its own coordinates from -1 to 1. Returns NULL, or why that cannot be done. */
+const char *filling_surfaces(const filling *fill, const int64_t cell[AXES], surface_list *surfaces);
+
+#endif

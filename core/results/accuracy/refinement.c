@@ -1,0 +1,174 @@
+#include "results/accuracy/refinement.h"
+
+#include <math.h>
+
+/* The spacing shrinks by this from one level to the next, and the tolerance by the next. Once that is far below
+ * the accuracy it shrinks more slowly, but never stops, as two runs would then share its error. */
+static const double SHRINKING[AXES] = {1.4, 1.3, 1.25}, TIGHTENING = 8, SLOW_TIGHTENING = 3;
+/* An absorber in a nonlinear medium grows by this at first, so that what it reflects differs between runs. */
+static const double THICKENING = 1.5;
+/* The field is singular at a corner, which leaves this order at best. */
+static const double ORDER_AT_CORNERS = 4.0 / 3;
+/* The error of a smooth problem mostly falls by far more than this from level to level. But it also depends on where
+ * the edges fall within their cells. */
+static const double TRUSTED_GAIN = 2, MOST_FACTOR = 4;
+/* Work is the degrees of freedom times the steps. A run may take this much, which is some minutes on one core, or so
+ * many times the first guess. */
+static const double WORK_ALWAYS_ALLOWED = 4e9, MOST_GROWTH = 30;
+enum { LONGEST_JUMP = 3, MOST_STAGES = 14, QUICK_TIGHTENINGS = 3 };
+
+static double shrinking(const refinement *l) {
+    return SHRINKING[l->p->dimensions - 1];
+}
+
+static double cells_gained(const refinement *l, int levels) {
+    return pow(shrinking(l), l->p->dimensions * levels);
+}
+
+int first_level(const refinement *l, double bytes) {
+    int level = FIRST_LEVEL;
+    while (level > LOWEST_LEVEL && bytes * cells_gained(l, level + 1) > l->memory) {
+        level--;
+    }
+    return level;
+}
+
+/* Whole cells must not bring a mesh closer to the guess. */
+resolution resolution_at(const refinement *l, int level) {
+    const double cells = box_length(l->p) / l->guess.spacing * pow(shrinking(l), level);
+    resolution chosen = l->guess;
+    chosen.spacing = box_length(l->p) / (level < 0 ? fmax(floor(cells + 1e-6), 1) : ceil(cells - 1e-6));
+    const int quick = MIN(MAX(level, FIRST_LEVEL), QUICK_TIGHTENINGS), slow = MAX(level - QUICK_TIGHTENINGS, 0);
+    chosen.tolerance = fmax(chosen.tolerance / pow(TIGHTENING, quick) / pow(SLOW_TIGHTENING, slow), 1e-13);
+    chosen.absorber *= pow(THICKENING, MIN(level, 2));
+    return chosen;
+}
+
+/* How many levels' worth one mesh is finer than another. Where corners decide, that is along the axis that gains least.
+ */
+static double levels_between(const refinement *l, int coarse_level, int fine_level) {
+    const resolution coarse = resolution_at(l, coarse_level), fine = resolution_at(l, fine_level);
+    double ratio = l->guess.corners.kind == NO_CORNERS ? coarse.spacing / fine.spacing : INFINITY;
+    for (int axis = 0; axis < l->p->dimensions && l->guess.corners.kind != NO_CORNERS; axis++) {
+        const double cells = cells_along(l->p, &coarse, axis);
+        ratio = cells > 2 || isinf(ratio) ? fmin(ratio, cells_along(l->p, &fine, axis) / cells) : ratio;
+    }
+    return log(ratio) / log(shrinking(l));
+}
+
+static double levels_up_to(const refinement *l, const stage_record *one) {
+    return levels_between(l, one[-1].level, one->level);
+}
+
+/* Cells that come in multiples may stay as they are from one level to the next. */
+static int next_finer(const refinement *l, int level) {
+    int finer = level + 1;
+    while (levels_between(l, level, finer) < 0.4) {
+        finer++;
+    }
+    return finer;
+}
+
+/* By how much the error fell per level between the two runs before the last; NaN if that is unknown. The difference of
+ * two runs is about the error of the coarser. */
+static double observed_gain(const refinement *l) {
+    const stage_record *last = &l->stages[l->count - 1];
+    return l->count < 3 ? NAN : pow(last[-1].difference / last->difference, 1 / fmax(levels_up_to(l, last - 1), 0.5));
+}
+
+static double trusted_gain(const refinement *l) {
+    const double order = l->guess.corners.kind != NO_CORNERS ? ORDER_AT_CORNERS : 2 * l->guess.order + 1;
+    return fmin(pow(shrinking(l), order), l->guess.absorber > 0 ? THICKENING : TRUSTED_GAIN);
+}
+
+/* Two meshes that have a corner at different places in its cell may agree by chance. So the error is no less than what
+ * the difference before leaves, if it has fallen as fast as a corner's well may. Two runs alone must agree closely. */
+static double error_allowing_for_chance(const refinement *l) {
+    static const double BEST_ORDER = 1.8, FACTOR_FOR_TWO_RUNS = 6;
+    const stage_record *last = &l->stages[l->count - 1];
+    if (l->guess.corners.kind != CORNERS_ANYWHERE) {
+        return 0;
+    }
+    if (l->count == 2) {
+        return FACTOR_FOR_TWO_RUNS * last->difference;
+    }
+    const double gain = pow(shrinking(l), BEST_ORDER);
+    return last[-1].difference / (pow(gain, levels_up_to(l, last - 1)) - 1) / pow(gain, levels_up_to(l, last));
+}
+
+double error_factor(const refinement *l) {
+    if (l->count < 2) {
+        return NAN;
+    }
+    const stage_record *last = &l->stages[l->count - 1];
+    const double trusted = trusted_gain(l), gain = pow(fmax(fmin(observed_gain(l), trusted), 1), levels_up_to(l, last));
+    const double least = 1 / ((l->guess.corners.kind != NO_CORNERS ? TRUSTED_GAIN : trusted) - 1);
+    return fmax(fmin(fmax(1 / (gain - 1), least), MOST_FACTOR),
+                last->difference > 0 ? error_allowing_for_chance(l) / last->difference : 0);
+}
+
+double mesh_error(const refinement *l) {
+    const stage_record *last = &l->stages[l->count - 1];
+    return l->count < 2 ? NAN : fmax(error_factor(l) * last->difference, last->imbalance) + last->sources;
+}
+
+bool sources_limit(const refinement *l) {
+    return l->stages[l->count - 1].sources > mesh_error(l) / 2;
+}
+
+/* The first guess has already cleared the monitors of the sources, if any mesh can. */
+static bool sources_stay_wrong(const refinement *l, double target) {
+    const stage_record *last = &l->stages[l->count - 1];
+    return last->sources > target && last->sources > 0.7 * last[-1].sources && (l->count > 2 || last->sources > 0.1);
+}
+
+static double disagreement(const stage_record *one) {
+    return fmax(one->difference, one->imbalance);
+}
+
+/* Results that are still far apart may only not have begun to converge, and get longer. */
+static bool has_stalled(const refinement *l) {
+    const stage_record *last = &l->stages[l->count - 1];
+    const int patience = last->difference > 0.1 ? 4 : 3;
+    return l->count >= patience + 2 && disagreement(last) > 0.7 * disagreement(last - patience);
+}
+
+static double work_at(const refinement *l, double level) {
+    const stage_record *last = &l->stages[l->count - 1];
+    return last->work * pow(shrinking(l), (l->p->dimensions + 1) * (level - last->level));
+}
+
+static refinement_state wanted_level(const refinement *l, double target, int *level) {
+    const stage_record *last = &l->stages[l->count - 1];
+    const int nearest = *level = next_finer(l, last->level);
+    if (l->count < 2) {
+        return REFINE;
+    }
+    if (mesh_error(l) <= target) {
+        return REACHED;
+    }
+    if (has_stalled(l) || sources_stay_wrong(l, target) || l->count == MOST_STAGES) {
+        return STALLED;
+    }
+    const double hoped = pow(shrinking(l), l->guess.corners.kind != NO_CORNERS ? 3 : 2 * l->guess.order),
+                 gain = fmax(fmin(observed_gain(l), hoped), 1.2);
+    const double levels = log(mesh_error(l) / target) / log(gain),
+                 allowed = fmax(WORK_ALWAYS_ALLOWED, MOST_GROWTH * l->stages[1].work);
+    *level = last->level + (int)fmin(fmax(floor(levels - 0.5), 1), l->count < 3 ? 2 : LONGEST_JUMP);
+    *level = MAX(*level, nearest);
+    while (*level >= nearest && work_at(l, *level) > allowed) {
+        --*level;
+    }
+    return *level >= nearest ? REFINE : TOO_COSTLY;
+}
+
+refinement_state next_level(const refinement *l, double target, int *level) {
+    const stage_record *last = &l->stages[l->count - 1];
+    const refinement_state wanted = wanted_level(l, target, level);
+    const int nearest = next_finer(l, last->level);
+    while (wanted == REFINE && *level >= nearest &&
+           (*level >= l->ceiling || last->bytes * cells_gained(l, *level - last->level) > l->memory)) {
+        --*level;
+    }
+    return wanted == REFINE && *level < nearest ? NO_ROOM : wanted;
+}

@@ -1,9 +1,0 @@
-/* A shape given by a formula: "a < b", or on its own the inside where it is positive. */
-#ifndef HERMAX_SHAPES_FORMULA_H
-#define HERMAX_SHAPES_FORMULA_H
-
-#include "shapes/kind.h"
-
-void read_formula_shape(reader *r, item *value, body_list *list);
-
-#endif
