@@ -271,3 +271,12 @@ Test(resilience, a_wider_zone_of_format_2_is_converted) {
 Test(resilience, a_checkpoint_of_format_3_opens) {
     expect_cut_cells_to_resume("format3", 1e-3);
 }
+
+Test(resilience, a_stage_that_an_earlier_release_chose_goes_on) {
+    cr_assert_eq(RUN("cp", "-r", in_source("tests/compatibility/earlier_stage"), "old").status, 0);
+    const outcome run = solve_file(in_source("tests/compatibility/earlier_stage.yaml"), "old", WORDS("--resume"));
+    EXPECT_TEXT(run.err, "resuming old/stage-1 from t = ");
+    solve_file(in_source("tests/compatibility/earlier_stage.yaml"), "new", AS_IS);
+    EXPECT_BELOW(relative_error(read_column("old/m.csv", "Ez_re"), read_column("new/m.csv", "Ez_re")), 1e-3,
+                 "the field");
+}

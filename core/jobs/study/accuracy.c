@@ -7,6 +7,7 @@
 #include "foundation/base/machine.h"
 #include "foundation/base/paths.h"
 #include "foundation/base/status.h"
+#include "jobs/study/inherited_stage.h"
 #include "jobs/study/verdict.h"
 #include "physics/medium/linearity.h"
 #include "results/accuracy/error_bars.h"
@@ -28,6 +29,7 @@ typedef struct {
     int stage_count, attempts;
     variant *failure; /* the last that did not */
     bool judges_field;
+    bool inherited; /* The latest stage did not have the settings that were planned for it. */
 } job;
 
 static item *setting(const item *root, const char *section, const char *key) {
@@ -121,7 +123,9 @@ static int run_stage(job *j, resolution chosen, bool as_given) {
     if (item_get(t->root, "accuracy") == NULL) {
         variant_set(t, "accuracy=%g", j->scene->accuracy);
     }
+    item *left_open = item_clone(&t->document, t->root);
     impose_resolution(&t->document, t->root, &j->scene->problem, chosen);
+    j->inherited = j->runs.settings.resume && inherit_settings(t, left_open, study_path(&j->runs, t));
     if (variant_read(t)) {
         t->scene->plots &= j->stage_count > 0 || as_given;
         leave_judgement_to_job(&t->scene->problem);
@@ -186,6 +190,9 @@ static int refine_in_stages(job *j, double accuracy, refinement_state *outcome) 
         status = run_stage(j, resolution_at(&j->levels, level), false);
         if (status == STATUS_DONE) {
             const stage *made = &j->stages[j->stage_count - 1];
+            if (j->inherited) {
+                level = start_again_from(&j->levels, problem_spacing(&made->variant->scene->problem, false));
+            }
             *APPEND(j->levels.stages, j->levels.count) = (stage_record){
                 level, made->difference, made->work, made->bytes, made->own.imbalance, made->own.sources};
             *outcome = plan_next_stage(j, accuracy, &level);

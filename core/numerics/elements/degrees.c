@@ -21,10 +21,10 @@ static const int DEAREST_DEGREE[AXES] = {11, 8, 6};
 /* From this degree on, an element's Taylor coefficients are too large near its ends, and must come from uncut cells. */
 enum { DEGREE_FOR_UNCUT_CELLS = 5 };
 
-int matching_degree(const problem *problem) {
+int matching_degree(int dimensions, int order) {
     static const int degrees[AXES][HIGHEST_ORDER + 1] = {
         {1, 3, 5, 6, 7, 7, 7}, {1, 3, 5, 6, 7, 7, 7}, {1, 2, 4, 6, 6, 6, 6}};
-    return degrees[problem->dimensions - 1][problem->method.high];
+    return degrees[dimensions - 1][order];
 }
 
 int order_beside_zone(const problem *problem) {

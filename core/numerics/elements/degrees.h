@@ -5,8 +5,9 @@
 
 #include "numerics/elements/zone.h"
 
-/* The degree whose error is that of the highest m, and the highest m beside the zone. */
-int matching_degree(const problem *problem);
+/* The degree whose error is that of Hermite cells of this order. */
+int matching_degree(int dimensions, int order);
+/* The highest m beside the zone. */
 int order_beside_zone(const problem *problem);
 
 /* The highest frequency that the field will hold to speak of, or 0 if that is unknown. `peak` is the strongest field

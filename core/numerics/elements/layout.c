@@ -36,7 +36,7 @@ zone *zone_new(const zone_setting *setting) {
                  setting->mesh,
                  setting->layouts->kernels,
                  .cut.cells.mesh = setting->mesh,
-                 .matching_degree = matching_degree(problem),
+                 .matching_degree = matching_degree(problem->dimensions, problem->method.high),
                  .node_order = order_beside_zone(problem),
                  .kind = precision_for(problem, setting->mesh),
                  .scale = 1};

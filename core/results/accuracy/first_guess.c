@@ -7,6 +7,7 @@
 #include "input/reading/edits.h"
 #include "input/scenario/open_end.h"
 #include "input/sources/spot.h"
+#include "numerics/elements/degrees.h"
 #include "physics/problem/wave_scales.h"
 #include "physics/problem/waveform.h"
 
@@ -197,7 +198,7 @@ static double error_in_cells(const demands *asked, int medium_index, int order, 
 /* An element's polynomial of degree d errs by 2 (k h / 4)^(d + 1) / (d + 1)!, which does not add up along the way. */
 static double error_in_zone(int dimensions, int order, double phase) {
     static const double MARGINS[AXES] = {20, 10, 3};
-    const int degree = MIN(2 * order + (dimensions < AXES), MIN(order + 3, 7));
+    const int degree = matching_degree(dimensions, order);
     return MARGINS[dimensions - 1] * 2 * pow(phase / 4, degree + 1) / tgamma(degree + 2);
 }
 

@@ -44,6 +44,11 @@ resolution resolution_at(const refinement *l, int level) {
     return chosen;
 }
 
+int start_again_from(refinement *l, double spacing) {
+    l->count = 0;
+    return MAX((int)ceil(log(l->guess.spacing / spacing) / log(shrinking(l))), FIRST_LEVEL - 1);
+}
+
 /* How many levels' worth one mesh is finer than another. Where corners decide, that is along the axis that gains least.
  */
 static double levels_between(const refinement *l, int coarse_level, int fine_level) {

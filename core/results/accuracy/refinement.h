@@ -27,6 +27,8 @@ enum { FIRST_LEVEL = -1, LOWEST_LEVEL = -5, NO_CEILING = 1000 };
 /* Coarser than usual, if that is what it takes for two runs to fit. `bytes` is the most that the first guess needs. */
 int first_level(const refinement *l, double bytes);
 resolution resolution_at(const refinement *l, int level);
+/* Forgets the runs so far, for one that was not planned. Returns a level that is no coarser than its spacing. */
+int start_again_from(refinement *l, double spacing);
 
 /* If each step divides the error by g, the last run's is its difference from the one before over g - 1. These give
  * that factor, and the error, with what the run has seen of it on its own; NaN before there are two runs. */
