@@ -120,7 +120,7 @@ def quality(random: Random) -> Case:
     """The same cavity's frequency and Q."""
     indices, thicknesses, mode = _bragg_cavity(random)
     length, band = sum(thicknesses), {"from": 0.93 * OMEGA, "to": 1.07 * OMEGA}
-    layers = [{"thickness": thickness, "material": _dielectric(index)} for index, thickness in zip(indices, thicknesses)]
+    layers = [{"thickness": width, "material": _dielectric(index)} for index, width in zip(indices, thicknesses)]
 
     def answer(omega: Any) -> dict[str, Any]:
         modes = numpy.array([exact.stack_mode(indices, thicknesses, one) for one in omega])
@@ -204,7 +204,8 @@ def gap(random: Random) -> Case:
 def harmonic(random: Random) -> Case:
     """The third harmonic in a Kerr half space, for a nonlinear change of the index of 1e-8 to 1e-2."""
     epsilon, omega, duration = random.uniform(1.5, 4), random.uniform(5, 7), random.uniform(1.5, 2.5)
-    depth, start, delay, a = random.uniform(0.3, 1), -random.uniform(0.5, 0.8), 6 * duration, _decades(random, 1e-8, 1e-2)
+    depth, start, delay = random.uniform(0.3, 1), -random.uniform(0.5, 0.8), 6 * duration
+    a = _decades(random, 1e-8, 1e-2)
     index = numpy.sqrt(epsilon)
 
     def incident(time: Any) -> Any:
@@ -213,7 +214,8 @@ def harmonic(random: Random) -> Case:
 
     def answer(frequencies: Any) -> dict[str, Any]:
         time, step = numpy.linspace(-duration, 14 * duration + 4, 2000, retstep=True)
-        made = exact.kerr_half_space(incident, epsilon, a, depth, time) - 2 / (1 + index) * incident(time - depth * index)
+        linear = 2 / (1 + index) * incident(time - depth * index)
+        made = exact.kerr_half_space(incident, epsilon, a, depth, time) - linear
         return {"Ez": numpy.exp(1j * numpy.outer(frequencies, time)) @ made * step}
 
     # The run ends before anything comes back from the absorber, which reflects a little of a strong wave.

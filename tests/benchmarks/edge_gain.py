@@ -2,7 +2,7 @@
 
 Usage: edge_gain.py HERMAX [STEPS [M,M,... [smooth,rough [CELLS]]]], where an M may be `default`.
 
-The gain is that over the last half, or that which made the solver begin to damp the band.
+The gain is that over the last half, or that which made the solver begin to damp the DG zone.
 """
 
 import csv

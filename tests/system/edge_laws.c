@@ -1,4 +1,4 @@
-/* The band steps any law. An edge between a medium and a near copy must leave no trace. */
+/* The DG zone steps any law. An edge between a medium and a near copy must leave no trace. */
 #include "support/support.h"
 
 SUITE(edge_laws);
@@ -16,7 +16,7 @@ static void expect_no_trace(const char *material) {
     for (const char *const *name = WORDS("Ey", "Ez"); *name != NULL; name++) {
         const double difference = relative_error(last_snapshot("cut", *name), last_snapshot("whole", *name));
         EXPECT_BELOW(difference, 1e-4, "%s in %s", *name, material);
-        cr_expect_gt(difference, 1e-8, "%s has no band", material);
+        cr_expect_gt(difference, 1e-8, "%s has no cut cells", material);
     }
 }
 

@@ -152,7 +152,7 @@ static double observed_order(const char *yaml, int coarse, int fine) {
     return log(summary_number("coarse", "/error") / summary_number("fine", "/error")) / log((double)fine / coarse);
 }
 
-/* On a coarser mesh the band fills the glass, and the Hermite cells have no part in the error. */
+/* On a coarser mesh the DG zone fills the glass, and the Hermite cells have no part in the error. */
 Test(edges, slow_the_order_on_tilted_slabs) {
     srand48(3);
     for (int m = 2; m <= 3; m++) {

@@ -125,7 +125,7 @@ Test(plane_waves, slow_from_a_prism_that_absorbs) {
         2, "too short for the mesh");
 }
 
-/* The ball is of the glass around it, and only puts the band of its edge on one of the planes. */
+/* The ball is of the glass around it, and only puts its cut cells on one of the planes. */
 Test(plane_waves, slow_light_tunnels_through_a_gap_in_2d) {
     solve("domain: {x: [-0.3, 0.6], y: [0, 0.4], spacing: 0.1, boundary: {x: absorbing}}\ntime: {end: 1}\n"
           "method: {m: [0, 2], tolerance: 1e-3}\nmaterial: {n: 1.5}\n"

@@ -1,4 +1,4 @@
-/* Threads that share one cluster of cut cells, and the barrier at which they meet. */
+/* Threads that share the cut cells, and the barrier at which they meet. */
 #include "numerics/mesh/barrier.h"
 
 #include <omp.h>
@@ -32,14 +32,14 @@ Test(sharing, no_thread_leaves_the_spinning_barrier_before_all_have_come) {
     }
 }
 
-/* One edge runs the length of the box, and the field is nowhere zero. With 150 fronts, each of three threads has enough
- * to sweep on its own; with 40, they all meet after every tick. */
+/* One edge runs the length of the box, and the field is nowhere zero. The longer box has work for three threads,
+ * and the shorter one leaves some idle. */
 static const char STRIP[] =
     "constants: {length: 15}\ndomain: {x: [0, length], y: [0, 0.8], spacing: 0.1, boundary: pec}\ntime: {end: 0.15}\n"
     "method: {m: 2}\nmaterial: air\ninitial: {Ez: sin(pi * y / 0.8) * sin(pi * x) * (2 + cos(1.7 * x))}\n"
     "regions: [{shape: box, min: [-1, -1], max: [16, 0.43], material: {model: kerr, eps_inf: 2, a: 0.01}}]\n";
 
-Test(sharing, a_cluster_has_the_same_bits_on_threads_that_spin_or_sleep) {
+Test(sharing, cut_cells_have_the_same_bits_on_threads_that_spin_or_sleep) {
     put_file("s.yaml", STRIP);
     for (const char *const *length = WORDS("constants.length=15", "constants.length=4"); *length != NULL; length++) {
         solve_file("s.yaml", "alone", WORDS(*length, "--force"));

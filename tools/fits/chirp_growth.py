@@ -39,7 +39,7 @@ class Slab:
         return series
 
     def chirp(self) -> float:
-        """As numerics/equations/variation.c measures it, with the frequency that a law states for the whole of its medium."""
+        """As variation.c measures it, with the frequency that a law states for the whole of its medium."""
         slope = max(abs(self.fraction(x / 2, 2)[1]) for x in range(2 * CELLS))
         return float(self.plasma**2 * slope / (2 * math.hypot(self.resonance, self.plasma)))
 

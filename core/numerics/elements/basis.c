@@ -199,7 +199,7 @@ static matrix legendre_derivatives(const legendre_box *box, int axis) {
     const int count = count_modes(box->dimensions, box->degree);
     const matrix derivatives = matrix_new(count, count);
     for (int from = 0; from < count; from++) {
-        for (int i = 0; i < box->dimensions; i++) {
+        for (int i = 0; i < MIN(box->dimensions, AXES); i++) {
             int to[AXES] = {powers[from][0], powers[from][1], powers[from][2]};
             for (to[i]--; to[i] >= 0 && box->to_box[i][axis] != 0; to[i] -= 2) {
                 matrix_row(&derivatives, from)[index_of_powers(box->dimensions, to)] =

@@ -71,10 +71,10 @@ double quadratic_energy(const zone *dg, int index, int set) {
         element_modes(dg, one, set, i, own);
         for (int j = 0; j <= i; j++) {
             const double weight = one->physics->energy[i * slots + j];
-            if (weight != 0 && j < i) {
+            if (weight != 0) {
                 element_modes(dg, one, set, j, other);
+                sum += weight * product_sum(own, other, 0, count);
             }
-            sum += weight != 0 ? weight * product_sum(own, j < i ? other : own, 0, count) : 0;
         }
     }
     return sum;

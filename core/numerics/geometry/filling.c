@@ -82,7 +82,7 @@ void filling_free(filling *fill) {
 
 static bool holds_in(const filling *fill, const interval box[AXES]) {
     bool holds = true;
-    for (int axis = 0; axis < fill->mesh->dimensions; axis++) {
+    for (int axis = 0; axis < MIN(fill->mesh->dimensions, AXES); axis++) {
         holds &= box[axis].low >= fill->box[axis].low && box[axis].high <= fill->box[axis].high;
     }
     return holds;

@@ -175,7 +175,7 @@ double line_derivative(const double *line, int size, double x) {
 
 void polynomial_gradient(const polynomial *source, const double at[AXES], double gradient[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
-        double line[HIGHEST_POWER + 1];
+        double line[HIGHEST_POWER + 1] = {0};
         polynomial_on_line(source, axis, at, line);
         gradient[axis] = line_derivative(line, source->size[axis], at[axis]);
     }

@@ -57,7 +57,7 @@ static lane_place source_of(const connector *work, int side, const element_face 
     if (other < 0) {
         return face->outer >= 0 ? blend_into_scratch(work, given) : (lane_place){NOTHING, 0};
     }
-    const int level = work->plan->levels[other], at = work->records->places[side ^ 1];
+    const int level = (uint8_t)work->plan->levels[other], at = work->records->places[side ^ 1];
     const int ring = ring_of_side(work->dg, work->plan, side ^ 1);
     if (ring == SHALLOW && face->outer < 0) {
         return (lane_place){PRESENT_RING + level, at};

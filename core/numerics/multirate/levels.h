@@ -14,6 +14,10 @@ typedef struct {
     int *families;  /* by class: the same number for those whose elements can share a batch */
 } level_plan;
 
+static inline int finest_level(const level_plan *plan) {
+    return MIN(MAX(plan->count, 1), MOST_LEVELS) - 1;
+}
+
 /* All ranks call it together, once the operators are built. */
 level_plan plan_levels(const zone *dg);
 void level_plan_free(level_plan *plan);

@@ -51,7 +51,7 @@ static void mix_given(ticker *own, double share) {
 static void mix_records(ticker *own, int level, int64_t tick) {
     static const double WHOLE = 1;
     const face_records *records = &own->stepper->records;
-    const int finer = own->stepper->plan.count - 1 - level;
+    const int finer = finest_level(&own->stepper->plan) - level;
     const int64_t in_cycle = tick >> finer, within = tick - (in_cycle << finer),
                   steps = steps_before(own, level, in_cycle);
     own->now.areas[PRESENT_RING + level] = ring_version(records, SHALLOW, steps);
@@ -90,7 +90,7 @@ static void step_level(ticker *own, int level, int64_t in_cycle) {
 }
 
 static void exchange(ticker *own, int lowest, int64_t tick) {
-    const int finest = own->stepper->plan.count - 1;
+    const int finest = finest_level(&own->stepper->plan);
     for (int level = lowest; level <= finest && own->thread == 0; level++) {
         deliver_records(&own->stepper->records, level, steps_before(own, level, tick >> (finest - level)) + 1);
     }
@@ -100,7 +100,7 @@ static void exchange(ticker *own, int lowest, int64_t tick) {
 /* It starts and ends at these shares of the half step. M is looked at in each level's last step. */
 static void take_cycle(ticker *own, double from, double to, extreme *softest) {
     const zone_stepper *stepper = own->stepper;
-    const int finest = stepper->plan.count - 1;
+    const int finest = finest_level(&stepper->plan);
     const int64_t ticks = (int64_t)1 << finest;
     for (int64_t tick = 0; tick < ticks; tick++) {
         const int lowest = tick == 0 ? 0 : finest - __builtin_ctzll((uint64_t)tick);

@@ -32,7 +32,8 @@ static void find_samplers(const zone_cell *cell, const mesh *mesh, const bool *w
 
 static void plan_copies(ghost_set *ghosts, const zone *dg, const subdomain *part, const bool *wanted) {
     ghosts_free(ghosts);
-    *ghosts = (ghost_set){part->arrangement, .places = NEW(int64_t, dg->count)};
+    ghosts->arrangement = part->arrangement;
+    ghosts->places = NEW(int64_t, dg->count);
     bool *samples = NEW(bool, comm_size());
     int64_t size = 0;
     for (int i = 0; i < dg->count; i++) {

@@ -183,7 +183,8 @@ typedef struct {
 
 /* Hermite's interpolant of a wave errs by (k h / 2)^(2m + 2) / (2m + 2)!, in each of the half steps that it takes to
  * cross the medium some times over. A cross section bears far more: the incident wave is exact, the phase does not
- * count, and what dwells in the particle keeps to the band along its surface. The numbers are fits to measured errors.
+ * count, and what dwells in the particle keeps to the DG zone along its surface. The numbers are fits to measured
+ * errors.
  */
 static double error_in_cells(const demands *asked, int medium_index, int order, double spacing) {
     static const double FEWEST_CELLS_PER_WAVE = 4;
@@ -239,7 +240,7 @@ static double error_at_sources(const demands *asked, const region *part, double 
     return worst;
 }
 
-/* A region with sharp edges has Hermite cells only where it is thicker than the band along them. */
+/* A region with sharp edges has Hermite cells only where it is thicker than the DG zone along them. */
 static double likely_error(const demands *asked, int order, double spacing) {
     static const double CELLS_IN_ZONE = 3;
     const problem *p = asked->p;

@@ -1,6 +1,6 @@
 /* The elements' kernels in single precision. */
 typedef float real;
-#define WIDTH (2 * LANES)
+#define WIDTH (2L * LANES)
 
 #include "foundation/kernels/vector/lanes_template.h"
 

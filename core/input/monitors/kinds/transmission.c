@@ -50,7 +50,7 @@ static void check_absorbing_entry(reader *r, const item *entry, const monitor *r
                  depth = fabs(plane - face_of_wave(r->p, wave, 0)) + plan->gap;
     const double decay = decay_over(r->p, result, &plan->media[REFLECTED], depth), left = exp(-decay);
     report_add(r->messages, NOTICE, entry->where,
-               "the wave comes from a medium that absorbs, so the shares are those at the sample's surface, and "
+               "the wave comes from a medium that absorbs, so R, T and A are those at the sample's surface, and "
                "R + T + A is not quite 1");
     if (left < FAINT) {
         report_add(r->messages, left < LOST ? ERROR : WARNING, entry->where,
@@ -269,7 +269,7 @@ const monitor_kind TRANSMISSION_MONITOR = {.name = "transmission",
                                            .tabulate = tabulate,
                                            .columns = columns,
                                            .side_columns = order_columns,
-                                           .value_label = "share of the incident power",
+                                           .value_label = "fraction of the incident power",
                                            .present = present,
                                            .series = series_of,
                                            .files = {".csv", "_orders.csv"},
