@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "numerics/elements/degrees.h"
+#include "physics/problem/wave_scales.h"
 
 /* The spectral radius, over the speed and the trace bound; from tools/fits/element_spectrum.py. */
 static const double RADIUS = 0.66;
@@ -49,11 +50,11 @@ double likely_work(const zone *dg, int index) {
 }
 
 /* A wave must be followed with a part of the allowed error in each radian. */
-static double work_with(zone *dg, const adams_method *method) {
+static double work_with(zone *dg, const adams_method *method, double omega) {
     static const double SHARE = 0.05;
-    const double phase = pow(SHARE * allowed_error(dg) / method->error, 1.0 / method->order);
+    const double phase = pow(SHARE * allowed_error(dg, omega) / method->error, 1.0 / method->order);
     dg->method = method;
-    dg->longest_step = dg->highest_omega > 0 ? phase / dg->highest_omega : INFINITY;
+    dg->longest_step = omega > 0 ? phase / omega : INFINITY;
     double work = 0;
     for (int i = 0; i < dg->count; i++) {
         work += likely_work(dg, i);
@@ -61,12 +62,21 @@ static double work_with(zone *dg, const adams_method *method) {
     return work;
 }
 
+/* Initial data tell too little for the degrees. But the shorter waves that they hold beside their typical ones harm the
+ * Hermite cells more than they do these steps. 0 if it is unknown. */
+static double typical_frequency(const zone *dg) {
+    const problem *problem = dg->problem;
+    const bool from_data = dg->highest_omega == 0 && problem->source_count == 0 && !dg->system->forced_always;
+    return from_data ? data_wavenumber(problem) / sqrt(problem->epsilon * problem->mu) : dg->highest_omega;
+}
+
 /* If the waves are unknown: stable steps are so short that order 4 keeps up with degree 5, or with a tolerance of 1e-7.
  */
 void choose_adams_method(zone *dg) {
-    const bool high = dg->highest_omega > 0 ? work_with(dg, &ADAMS_METHODS[1]) < work_with(dg, &ADAMS_METHODS[0])
-                                            : dg->matching_degree > 5 && dg->problem->method.tolerance < 1e-7;
-    work_with(dg, &ADAMS_METHODS[high]);
+    const double omega = typical_frequency(dg);
+    const bool high = omega > 0 ? work_with(dg, &ADAMS_METHODS[1], omega) < work_with(dg, &ADAMS_METHODS[0], omega)
+                                : dg->matching_degree > 5 && dg->problem->method.tolerance < 1e-7;
+    work_with(dg, &ADAMS_METHODS[high], omega);
 }
 
 /* The multiply-adds of a Hermite cell go as its coefficients times its orders in time, and a nonlinear law's products

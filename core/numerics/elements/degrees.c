@@ -64,10 +64,10 @@ double highest_frequency_present(const problem *problem, double peak) {
 }
 
 /* The Hermite cells err by (k h / 2)^(2m + 2) / (2m + 2)! even in vacuum. */
-double allowed_error(const zone *dg) {
+double allowed_error(const zone *dg, double omega) {
     const problem *problem = dg->problem;
     const int terms = 2 * problem->method.high + 2;
-    const double phase = dg->highest_omega * sqrt(problem->epsilon * problem->mu) * problem_spacing(problem, true);
+    const double phase = omega * sqrt(problem->epsilon * problem->mu) * problem_spacing(problem, true);
     return fmax(problem->method.tolerance, 0.1 * pow(phase / 2, terms) / tgamma(terms + 1));
 }
 
@@ -129,7 +129,8 @@ medium_waves *waves_in_media(const zone *dg) {
         if (dg->highest_omega > 0 && problem->method.tolerance > 0 &&
             !law_depends(problem->g, &problem->media[i].law, ON_SPACE)) {
             all[i] = waves_in(dg, &problem->media[i].law);
-            degree = MIN(degree, degree_for_wave(all[i].size * problem_spacing(problem, false), allowed_error(dg)));
+            degree = MIN(degree, degree_for_wave(all[i].size * problem_spacing(problem, false),
+                                                 allowed_error(dg, dg->highest_omega)));
         }
         all[i].reach = reach_for_degree(dg, degree);
     }
@@ -274,7 +275,7 @@ static int limited_degree(const zone *dg, const element *one, medium_waves *wave
 }
 
 void choose_degrees(zone *dg, medium_waves *waves) {
-    const double allowed = allowed_error(dg);
+    const double allowed = allowed_error(dg, dg->highest_omega);
     int *needs = NEW(int, dg->count);
     for (int i = 0; i < dg->count; i++) {
         const medium_waves *own = waves_of(dg, waves, i);

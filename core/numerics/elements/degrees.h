@@ -14,8 +14,8 @@ int order_beside_zone(const problem *problem);
  * that the sources are known to make, or 0. */
 double highest_frequency_present(const problem *problem, double peak);
 
-/* The tolerance; but no element needs to be much better than the Hermite cells. */
-double allowed_error(const zone *dg);
+/* The tolerance; but no element needs to be much better than the Hermite cells are at this frequency. */
+double allowed_error(const zone *dg, double omega);
 
 /* By medium, what the elements must carry. */
 typedef struct {

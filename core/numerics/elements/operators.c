@@ -49,7 +49,8 @@ static double true_area(const mesh *mesh, const face_point *point) {
     return sqrt(square);
 }
 
-/* The modes are polynomials across the axis along which the face is a graph. A curved one needs a degree more. */
+/* The modes are polynomials across the axis along which the face is a graph. On a curved one, a tight
+ * tolerance takes a degree more. */
 face_space face_space_new(const zone *dg, rule_cache *cache, const cut_face *face) {
     const int dimensions = dg->mesh->dimensions, degree = degree_of_face(dg, face);
     face_space space = {.points = cut_face_rule(&dg->cut, cache, face, degree)};
@@ -60,8 +61,11 @@ face_space face_space_new(const zone *dg, rule_cache *cache, const cut_face *fac
     }
     const unsigned axes = axes_along_face(face, dimensions);
     const bool is_graph = axes + 1 < 1U << dimensions;
-    space.modes = basis_new(&dg->kernels->dense,
-                            (basis_request){&space.rule, axes, .degree = degree + (face->curved && is_graph)}, NULL);
+    space.modes = basis_new(
+        &dg->kernels->dense,
+        (basis_request){&space.rule, axes,
+                        .degree = degree + (face->curved && is_graph && dg->problem->method.tolerance < 3e-5)},
+        NULL);
     space.values = modes_at(&dg->kernels->dense, &space.modes, &space.rule, true);
     return space;
 }

@@ -1,10 +1,16 @@
 #include "numerics/multirate/batch.h"
 
+/* The sizes of an element's matrices. A batch has the largest of each. */
+typedef struct {
+    int modes, rows, faces[FACE_GROUPS];
+} outline;
+
 /* An element's place among the batches follows from these, in this order. */
 typedef struct {
     int level, family;
     uint64_t shape; /* the same for elements whose matrices are; 0 for those that are left over */
-    int stretch, modes, faces, index;
+    int index;
+    outline sizes;
 } batch_key;
 
 static int compare(int64_t a, int64_t b) {
@@ -13,9 +19,8 @@ static int compare(int64_t a, int64_t b) {
 
 static int by_key(const void *first, const void *second) {
     const batch_key *a = first, *b = second;
-    const int orders[] = {
-        compare(a->level, b->level),     compare(a->family, b->family), compare((int64_t)a->shape, (int64_t)b->shape),
-        compare(a->stretch, b->stretch), compare(a->modes, b->modes),   compare(a->faces, b->faces)};
+    const int orders[] = {compare(a->level, b->level), compare(a->family, b->family),
+                          compare((int64_t)a->shape, (int64_t)b->shape)};
     for (int i = 0; i < COUNT_OF(orders); i++) {
         if (orders[i] != 0) {
             return orders[i];
@@ -27,14 +32,15 @@ static int by_key(const void *first, const void *second) {
 /* Equal matrices have one address. */
 static batch_key key_of(const zone *dg, const level_plan *plan, int index) {
     const held_element *held = dg->elements[index].held;
-    batch_key key = {plan->levels[index], plan->families[dg->elements[index].class_id],
-                     .modes = basis_modes(&held->modes), .index = index};
+    batch_key key = {plan->levels[index], plan->families[dg->elements[index].class_id], .index = index,
+                     .sizes.modes = basis_modes(&held->modes)};
     for (int axis = 0; axis < AXES; axis++) {
         key.shape = hash_word(key.shape, (uintptr_t)held->derivatives[axis]);
     }
     for (int which = 0; which < side_count(dg, index); which++) {
         key.shape = hash_word(key.shape, (uintptr_t)held->faces[which].trace);
-        key.faces += 1 << 6 * face_of_side(&dg->cut, side_of(dg, index, which))->axis;
+        key.sizes.faces[face_of_side(&dg->cut, side_of(dg, index, which))->axis]++;
+        key.sizes.rows = MAX(key.sizes.rows, held->faces[which].rows);
     }
     return key;
 }
@@ -43,27 +49,65 @@ static bool may_share_batch(const batch_key *a, const batch_key *b) {
     return a->level == b->level && a->family == b->family && a->shape == b->shape;
 }
 
-/* Like elements fill whole batches. The rest are sorted by their sizes, but only within stretches of the zone, so that
- * neighbours stay close in the cache. Every other stretch runs backwards, since a batch may take in two. */
-static void sort_keys(batch_key *keys, int count, int width, int threads) {
-    enum { LONGEST_STRETCH = 2048 };
-    const int stretch = MAX(MIN(LONGEST_STRETCH, count / threads + 1), LONGEST_STRETCH / 8);
-    int lowest = INT32_MAX;
-    for (int i = 0; i < count; i++) {
-        lowest = MIN(lowest, keys[i].index);
+static outline larger_of(outline a, const outline *b) {
+    a.modes = MAX(a.modes, b->modes);
+    a.rows = MAX(a.rows, b->rows);
+    for (int group = 0; group < FACE_GROUPS; group++) {
+        a.faces[group] = MAX(a.faces[group], b->faces[group]);
+    }
+    return a;
+}
+
+/* An oblique face also has the products with its normal, and is lifted for every axis. */
+static int entries_of(outline sizes) {
+    const int *const faces = sizes.faces;
+    return sizes.modes * (sizes.modes + sizes.rows * (faces[0] + faces[1] + faces[2] + 3 * faces[OBLIQUE]));
+}
+
+/* Brings to the front the largest element, and then each time one that is large, yet makes the batch little larger. */
+static void choose_batch(batch_key *keys, int count, int width) {
+    outline batch = {0};
+    for (int lane = 0; lane < MIN(width, count); lane++) {
+        int best = lane, least = INT32_MAX;
+        for (int i = lane; i < count; i++) {
+            const int growth = lane > 0 ? entries_of(larger_of(batch, &keys[i].sizes)) - entries_of(batch) : 0;
+            const int waste = 2 * growth - entries_of(keys[i].sizes);
+            best = waste < least ? i : best;
+            least = MIN(least, waste);
+        }
+        const batch_key chosen = keys[best];
+        memmove(keys + lane + 1, keys + lane, (size_t)(best - lane) * sizeof *keys);
+        keys[lane] = chosen;
+        batch = larger_of(batch, &chosen.sizes);
+    }
+}
+
+static int end_of_kind(const batch_key *keys, int first, int count) {
+    int end = first;
+    while (end < count && may_share_batch(&keys[first], &keys[end])) {
+        end++;
+    }
+    return end;
+}
+
+/* Like elements fill whole batches. The rest are matched by their sizes, but only within a stretch of the zone, so that
+ * neighbours stay close in the cache. */
+static void sort_keys(batch_key *keys, int count, int width) {
+    enum { STRETCH = 512 };
+    qsort(keys, (size_t)count, sizeof *keys, by_key);
+    for (int first = 0, end = 0; first < count; first = end) {
+        end = end_of_kind(keys, first, count);
+        for (int i = end - (end - first) % width; i < end; i++) {
+            keys[i].shape = 0;
+        }
     }
     qsort(keys, (size_t)count, sizeof *keys, by_key);
     for (int first = 0, end = 0; first < count; first = end) {
-        while (end < count && may_share_batch(&keys[first], &keys[end])) {
-            end++;
-        }
-        for (int i = end - (end - first) % width; i < end; i++) {
-            keys[i].shape = 0;
-            keys[i].stretch = (keys[i].index - lowest) / stretch;
-            keys[i].modes *= keys[i].stretch % 2 ? -1 : 1;
+        end = end_of_kind(keys, first, count);
+        for (int i = first; i < end && keys[first].shape == 0; i += width) {
+            choose_batch(keys + i, MIN(end - i, STRETCH - (i - first) % STRETCH), width);
         }
     }
-    qsort(keys, (size_t)count, sizeof *keys, by_key);
 }
 
 static int middle_of(const element_batch *batch) {
@@ -86,13 +130,13 @@ static void add_member(const zone *dg, element_batch *batch, int index) {
     batch->points = MAX(batch->points, held->to_points != NULL ? held->to_points->columns : 0);
 }
 
-element_batch *form_batches(const zone *dg, const level_plan *plan, int threads, int *count) {
+element_batch *form_batches(const zone *dg, const level_plan *plan, int *count) {
     const int width = dg->kernels->elements[dg->kind].width, own = dg->end - dg->first;
     batch_key *keys = NEW(batch_key, own);
     for (int i = 0; i < own; i++) {
         keys[i] = key_of(dg, plan, dg->first + i);
     }
-    sort_keys(keys, own, width, threads);
+    sort_keys(keys, own, width);
     element_batch *batches = NEW(element_batch, 1);
     *count = 0;
     for (int i = 0; i < own; i++) {

@@ -53,7 +53,7 @@ static inline int batch_length(const element_batch *batch) {
 
 /* This rank's elements in batches, by rising level and then mostly along the zone's curve; without programs or values.
  */
-element_batch *form_batches(const zone *dg, const level_plan *plan, int threads, int *count);
+element_batch *form_batches(const zone *dg, const level_plan *plan, int *count);
 /* Gives it zeros for its values and so many rates, and tells its members where theirs are. */
 void batch_allocate(const zone *dg, element_batch *batch, int rates);
 void batch_free(element_batch *batch);

@@ -90,7 +90,7 @@ static void allocate_values(zone_stepper *stepper) {
 zone_stepper zone_stepper_new(zone *dg, thread_pool *pool, const given_series *given) {
     zone_stepper stepper = {dg, pool, plan_levels(dg), .tick_end = barrier_new(), .next_number = -1};
     stepper.records = records_of_faces(dg, &stepper.plan);
-    stepper.batches = form_batches(dg, &stepper.plan, pool->threads, &stepper.batch_count);
+    stepper.batches = form_batches(dg, &stepper.plan, &stepper.batch_count);
     stepper.given = allocate_lines(stepper.plan.count > 0 ? dg->outer_count * given_size(given) : 0, size_in(dg->kind));
     write_programs(&stepper, given);
     if (dg->mesh->dimensions == 1) {

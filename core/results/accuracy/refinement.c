@@ -86,16 +86,18 @@ static double trusted_gain(const refinement *l) {
     return fmin(pow(shrinking(l), order), l->guess.absorber > 0 ? THICKENING : TRUSTED_GAIN);
 }
 
-/* Two meshes that have a corner at different places in its cell may agree by chance. So the error is no less than what
- * the difference before leaves, if it has fallen as fast as a corner's well may. Two runs alone must agree closely. */
+/* Two meshes may agree by chance: the coarser may have more of its box in the DG zone, or a corner at a better place in
+ * its cell. So two runs alone must agree closely. With corners, the error is also no less than what the difference
+ * before leaves, if it has fallen as fast as a corner's well may. */
 static double error_allowing_for_chance(const refinement *l) {
-    static const double BEST_ORDER = 1.8, FACTOR_FOR_TWO_RUNS = 6;
+    static const double BEST_ORDER = 1.8, FACTOR_FOR_TWO_RUNS = 2.5, FACTOR_AT_CORNERS = 6;
     const stage_record *last = &l->stages[l->count - 1];
-    if (l->guess.corners.kind != CORNERS_ANYWHERE) {
-        return 0;
-    }
+    const bool corners = l->guess.corners.kind == CORNERS_ANYWHERE;
     if (l->count == 2) {
-        return FACTOR_FOR_TWO_RUNS * last->difference;
+        return (corners ? FACTOR_AT_CORNERS : (l->p->dimensions > 1 ? FACTOR_FOR_TWO_RUNS : 0)) * last->difference;
+    }
+    if (!corners) {
+        return 0;
     }
     const double gain = pow(shrinking(l), BEST_ORDER);
     return last[-1].difference / (pow(gain, levels_up_to(l, last - 1)) - 1) / pow(gain, levels_up_to(l, last));
