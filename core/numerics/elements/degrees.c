@@ -204,6 +204,7 @@ static double contrast_across(const zone *dg, const element *one, int other) {
     return fmax(fabs(one->permittivity - beyond->permittivity) / (one->permittivity + beyond->permittivity), LEAST);
 }
 
+/* Each degree gains little here, so beyond that of the Hermite cells a finer mesh is cheaper. */
 static int degree_for_bends(const zone *dg, int index, double phase, double allowed) {
     int degree = 0;
     for (int i = 0; i < side_count(dg, index); i++) {
@@ -213,7 +214,7 @@ static int degree_for_bends(const zone *dg, int index, double phase, double allo
             degree = MAX(degree, degree_for_field(phase, sharpest_bend(dg, index, side), allowed / contrast));
         }
     }
-    return degree;
+    return MIN(degree, dg->matching_degree);
 }
 
 static double longest_extent(const zone *dg, int index) {
