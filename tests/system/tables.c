@@ -148,6 +148,19 @@ Test(tables, slow_a_lossless_crystal_gets_its_bands) {
     cr_expect(same_bits(read_column("out/m.csv", "Q_is_lower_bound"), (array){(double[]){1, 1}, 2}));
 }
 
+/* Both layers are a quarter of a wave thick at omega = 2 pi / 3, so at the zone's edge cos(3 omega / 2) = -1 / 2. The
+ * probe lies near a node of the lower mode. */
+Test(tables, a_faint_slow_mode_is_waited_for) {
+    solve("domain: {x: [0, 1], boundary: bloch, wave_vector: [pi]}\nmaterial: air\n"
+          "regions: [{shape: box, min: [0.25], max: [0.5], material: {n: 3}}]\n"
+          "sources: [{type: current, position: [0.7], amplitude: 1, omega: {from: 0.5, to: 5}}]\n"
+          "monitors: [{name: m, type: resonances, at: [0.9], fields: [Ez]}]\n",
+          "out", AS_IS);
+    const array omega = read_column("out/m.csv", "omega");
+    cr_assert_eq(omega.count, 2);
+    EXPECT_BELOW(relative_error(omega, (array){(double[]){4 * M_PI / 9, 8 * M_PI / 9}, 2}), 1e-3, "the modes");
+}
+
 /* The slab's even mode has k tan(k d / 2) = kappa. */
 Test(tables, slow_a_guided_mode_in_an_open_box_has_a_lower_bound_on_q) {
     double low = 1, high = 2;

@@ -62,9 +62,24 @@ static double likely_end(const session *run, unrest worst, double time) {
     return time + elapsed * fmin(fmax(halvings / 2, 0.05), 10);
 }
 
+/* A faint, slow mode does not show in a short ring-down, though the strong ones may have stopped changing. */
+static bool slowest_mode_may_show(const problem *p, double time) {
+    static const double PERIODS = 3, WIDEST_BAND = 10;
+    double quiet_from = p->time.start, wait = 0;
+    for (const source *s = p->sources; s < p->sources + p->source_count; s++) {
+        quiet_from = fmax(quiet_from, (s->delay + s->last) / 2);
+    }
+    for (const monitor *reader = p->monitors; reader < p->monitors + p->monitor_count; reader++) {
+        if (reader->kind->errs.finds_modes) {
+            wait = fmax(wait, PERIODS * 2 * M_PI / fmax(reader->omega[0], reader->omega[1] / WIDEST_BAND));
+        }
+    }
+    return wait == 0 || time >= quiet_from + wait;
+}
+
 static bool has_settled(session *run, double time) {
     const open_end *plan = &run->scene->ending;
-    if (!tails_have_news(&run->cut_off, run->s)) {
+    if (!slowest_mode_may_show(run->p, time) || !tails_have_news(&run->cut_off, run->s)) {
         return false;
     }
     const unrest worst = find_unrest(run, time);

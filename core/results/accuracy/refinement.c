@@ -2,13 +2,15 @@
 
 #include <math.h>
 
+#include "physics/problem/conductors.h"
+
 /* The spacing shrinks by this from one level to the next, and the tolerance by the next. Once that is far below
  * the accuracy it shrinks more slowly, but never stops, as two runs would then share its error. */
 static const double SHRINKING[AXES] = {1.4, 1.3, 1.25}, TIGHTENING = 8, SLOW_TIGHTENING = 3;
 /* An absorber in a nonlinear medium grows by this at first, so that what it reflects differs between runs. */
 static const double THICKENING = 1.5;
-/* The field is singular at a corner, which leaves this order at best. */
-static const double ORDER_AT_CORNERS = 4.0 / 3;
+/* The field is singular at a corner, which leaves this order at best; and that at the edge of a conducting sheet. */
+static const double ORDER_AT_CORNERS = 4.0 / 3, ORDER_AT_CONDUCTORS = 1;
 /* The error of a smooth problem mostly falls by far more than this from level to level. But it also depends on where
  * the edges fall within their cells. */
 static const double TRUSTED_GAIN = 2, MOST_FACTOR = 4;
@@ -82,7 +84,8 @@ static double observed_gain(const refinement *l) {
 }
 
 static double trusted_gain(const refinement *l) {
-    const double order = l->guess.corners.kind != NO_CORNERS ? ORDER_AT_CORNERS : 2 * l->guess.order + 1;
+    const double at_corners = has_conductor(l->p) ? ORDER_AT_CONDUCTORS : ORDER_AT_CORNERS;
+    const double order = l->guess.corners.kind != NO_CORNERS ? at_corners : 2 * l->guess.order + 1;
     return fmin(pow(shrinking(l), order), l->guess.absorber > 0 ? THICKENING : TRUSTED_GAIN);
 }
 
