@@ -32,8 +32,8 @@ Test(sharing, no_thread_leaves_the_spinning_barrier_before_all_have_come) {
     }
 }
 
-/* One edge runs the length of the box, and the field is nowhere zero. The longer box has work for three threads,
- * and the shorter one leaves some idle. */
+/* One edge runs the length of the box, and the field is nowhere zero. The longest box has work for three threads,
+ * and the others leave some idle. */
 static const char STRIP[] =
     "constants: {length: 15}\ndomain: {x: [0, length], y: [0, 0.8], spacing: 0.1, boundary: pec}\ntime: {end: 0.15}\n"
     "method: {m: 2}\nmaterial: air\ninitial: {Ez: sin(pi * y / 0.8) * sin(pi * x) * (2 + cos(1.7 * x))}\n"
@@ -41,7 +41,7 @@ static const char STRIP[] =
 
 Test(sharing, cut_cells_have_the_same_bits_on_threads_that_spin_or_sleep) {
     put_file("s.yaml", STRIP);
-    for (const char *const *length = WORDS("constants.length=15", "constants.length=4"); *length != NULL; length++) {
+    for (const char *const *length = WORDS("constants.length=15", "constants.length=4", "constants.length=1"); *length != NULL; length++) {
         solve_file("s.yaml", "alone", WORDS(*length, "--force"));
         for (int threads = 2; threads <= 3; threads++) {
             /* Only the cut cells' own barrier spins, so that the test stays quick on a busy machine. */

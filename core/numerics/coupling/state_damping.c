@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "numerics/elements/fluxes.h"
 #include "numerics/mesh/sharing.h"
 
 enum { LOWEST_DAMPED = 6 };
@@ -12,11 +13,20 @@ typedef struct {
     double tau;
 } damping;
 
+/* Not the imaginary part of E or H, nor a variable of an absorber that has values on faces. */
+static bool is_state(const zone *dg, const element_physics *physics, int slot) {
+    const int index = physics->local->variable[slot];
+    return component_of(dg->system, index) >= FIRST_STATE && !traces_variable(physics, OBLIQUE, index);
+}
+
 static void damp_element(const damping *job, const element *one) {
     static const double LOSSES[] = {0.3, 0.05}; /* of the two highest degrees, in a radian or a half step */
     const int *const up_to = one->held->modes.up_to + one->degree;
     const double radians = fmin(1, job->tau * hypot(one->frequency, one->damping));
     for (int slot = one->physics->local->field_count; slot < one->physics->local->count; slot++) {
+        if (!is_state(job->dg, one->physics, slot)) {
+            continue;
+        }
         double modes[MOST_MODES];
         element_modes(job->dg, one, job->set, slot, modes);
         for (int i = 0; i < COUNT_OF(LOSSES); i++) {

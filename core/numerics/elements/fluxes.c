@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-/* Which of the components of E and H a variable is, or is the imaginary part of; FIRST_STATE or more for any other. */
-static int component_of(const equations *system, int variable_index) {
+int component_of(const equations *system, int variable_index) {
     return variable_index >= system->first_imaginary ? variable_index - system->first_imaginary : variable_index;
 }
 

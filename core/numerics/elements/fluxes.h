@@ -25,6 +25,8 @@ typedef struct {
 
 variable_flux flux_of(const zone *dg, int side, int variable_index, double upwind);
 
+/* Which of the components of E and H a variable is, or is the imaginary part of; FIRST_STATE or more for any other. */
+int component_of(const equations *system, int variable_index);
 /* Whether a variable is a component of H or goes with one, so that its derivative takes the strong form. */
 bool takes_strong_form(const equations *system, int variable_index);
 /* (n x [u])_k has the term sign n_j [u_l]. Returns the variable u_l for this one, or ABSENT. */

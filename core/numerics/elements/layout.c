@@ -11,11 +11,11 @@
 #include "numerics/geometry/inspection.h"
 #include "numerics/geometry/sharp_turns.h"
 
-/* Single precision adds an error of some 1e-6. The matrices hold the spacing and the vacuum's constants, which must
- * leave room in its range. In 1-D the elements are too few to gain by it. */
+/* Single precision leaves a noise of some 1e-6, which a result may gather ten times over. The matrices hold the spacing
+ * and the vacuum's constants, which must leave room in its range. In 1-D the elements are too few to gain by it. */
 static precision precision_for(const problem *problem, const mesh *mesh) {
     const double decades = fabs(log10(mesh->spacing[0])) + fabs(log10(problem->epsilon)) + fabs(log10(problem->mu));
-    return problem->dimensions > 1 && problem->method.tolerance >= 3e-6 && decades < 6 ? SINGLE : DOUBLE;
+    return problem->dimensions > 1 && problem->method.tolerance >= 3e-5 && decades < 6 ? SINGLE : DOUBLE;
 }
 
 static double strongest_source(const zone_setting *setting) {

@@ -1,5 +1,6 @@
-/* A barrier for all the threads of a parallel region. OpenMP's own makes a system call each time, which takes a
- * quarter of a small zone's time on two threads. It is still used if threads have been told to wait passively. */
+/* A barrier for the first threads of a parallel region. OpenMP's own makes a system call each time, which takes a
+ * quarter of a small zone's time on two threads. It is still used if all of them meet, and have been told to wait
+ * passively. */
 #ifndef HERMAX_NUMERICS_MESH_BARRIER_H
 #define HERMAX_NUMERICS_MESH_BARRIER_H
 
