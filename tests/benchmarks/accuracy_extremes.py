@@ -110,7 +110,7 @@ def _bragg_cavity(random: Random) -> tuple[list[float], list[float], complex]:
 def cavity(random: Random) -> Case:
     """The transmission, at frequencies of which one may lie within the line."""
     indices, thicknesses, mode = _bragg_cavity(random)
-    centre = mode.real + mode.imag * _decades(random, 0.1, 100)
+    centre = max(mode.real + mode.imag * _decades(random, 0.1, 100), mode.real / 2)
     half_width = random.uniform(0.3, 1.2)
     return _layers(random, [AIR, *map(_dielectric, indices), AIR], thicknesses,
                    band={"from": centre - half_width, "to": centre + half_width})

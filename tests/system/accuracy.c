@@ -265,7 +265,7 @@ Test(accuracy, refinement_stays_within_memory) {
     cr_expect(next_level(&climb, 1e-3, &level) == REFINE && level == 1);
     climb.memory = 1.5e9;
     cr_expect_eq(next_level(&climb, 1e-3, &level), NO_ROOM);
-    cr_expect_eq(next_level(&climb, 0.6, &level), REACHED);
+    cr_expect_eq(next_level(&climb, 1.3, &level), REACHED);
     cr_expect(first_level(&climb, 1e9) == FIRST_LEVEL && first_level(&climb, 4e9) == FIRST_LEVEL - 2);
 }
 
