@@ -86,7 +86,7 @@ def line_current(medium: Medium, distance: float, omega: Array) -> Array:
 
 def line_dipole(medium: Medium, at: list[float], omega: Array) -> tuple[Array, Array, Array]:
     """Ex, Ey and Hz of a unit current along x, in 2-D."""
-    epsilon, distance = permittivity(medium, omega), numpy.hypot(*at)
+    epsilon, distance = permittivity(medium, omega), numpy.hypot(at[0], at[1])
     k, cosine, sine = numpy.sqrt(epsilon) * omega, at[0] / distance, at[1] / distance
     zeroth, first, second = (special.hankel1(order, k * distance) for order in range(3))
     return (-omega / 8 * (zeroth + second * (cosine**2 - sine**2)), -omega / 4 * second * cosine * sine,

@@ -25,7 +25,7 @@ def classical_gammas(order: int) -> list[float]:
 def locus_terms(angles: Array, steps: int) -> Array:
     """w for each gamma alone."""
     root = numpy.exp(1j * angles)[:, None]
-    return (1 - 1 / root)**numpy.arange(steps) / (root - 1)
+    return numpy.asarray((1 - 1 / root)**numpy.arange(steps) / (root - 1))
 
 
 def best_for_turn(order: int, steps: int, turn: float) -> tuple[float, Array]:

@@ -30,7 +30,7 @@ def radius_over_bound(width: float, degree: int, upwind: float) -> float:
     kept = numpy.add.outer(powers, powers).ravel() <= degree
 
     def on_modes(across: Array, along: Array) -> Array:
-        return numpy.kron(across, along)[numpy.ix_(kept, kept)]
+        return numpy.asarray(numpy.kron(across, along)[numpy.ix_(kept, kept)])
 
     x, y, same = along_axis(width, degree, upwind), along_axis(1, degree, upwind), numpy.eye(BOXES * size)
     dx, jx, dy, jy = on_modes(x[0], same), on_modes(x[1], same), on_modes(same, y[0]), on_modes(same, y[1])
