@@ -204,7 +204,6 @@ static double contrast_across(const zone *dg, const element *one, int other) {
     return fmax(fabs(one->permittivity - beyond->permittivity) / (one->permittivity + beyond->permittivity), LEAST);
 }
 
-/* Each degree gains little here, so beyond that of the Hermite cells a finer mesh is cheaper. */
 static int degree_for_bends(const zone *dg, int index, double phase, double allowed) {
     int degree = 0;
     for (int i = 0; i < side_count(dg, index); i++) {
@@ -214,7 +213,7 @@ static int degree_for_bends(const zone *dg, int index, double phase, double allo
             degree = MAX(degree, degree_for_field(phase, sharpest_bend(dg, index, side), allowed / contrast));
         }
     }
-    return MIN(degree, dg->matching_degree);
+    return degree;
 }
 
 static double longest_extent(const zone *dg, int index) {
@@ -275,29 +274,38 @@ static int limited_degree(const zone *dg, const element *one, medium_waves *wave
     return degree;
 }
 
+static int need_for_bends(const zone *dg, int index, const medium_waves *own, double allowed) {
+    const double extent = fmin(longest_extent(dg, index), problem_spacing(dg->problem, false));
+    return own->size > 0 ? MIN(degree_for_bends(dg, index, own->travelling * extent, allowed),
+                               DEAREST_DEGREE[dg->mesh->dimensions - 1])
+                         : 0;
+}
+
+static int need_for_waves(const zone *dg, int index, const medium_waves *own, double allowed) {
+    const element *one = &dg->elements[index];
+    const bool unknown = own->size == 0 || one->near_delta || one->physics->local->graded;
+    const int need = own->size > 0 ? degree_for_wave(own->travelling * longest_extent(dg, index), allowed) : 0;
+    return MIN(MAX(need, unknown ? dg->matching_degree : 0), DEAREST_DEGREE[dg->mesh->dimensions - 1]);
+}
+
+/* Near a bend each degree gains little, so beyond that of the Hermite cells a finer mesh is cheaper. */
 void choose_degrees(zone *dg, medium_waves *waves) {
     const double allowed = allowed_error(dg, dg->highest_omega);
-    int *needs = NEW(int, dg->count);
+    int *for_bends = NEW(int, dg->count), *for_waves = NEW(int, dg->count);
     for (int i = 0; i < dg->count; i++) {
-        const medium_waves *own = waves_of(dg, waves, i);
-        const element *one = &dg->elements[i];
-        if (own->size > 0) {
-            const double phase = own->travelling * longest_extent(dg, i);
-            const int for_bends = degree_for_bends(
-                          dg, i, fmin(phase, own->travelling * problem_spacing(dg->problem, false)), allowed),
-                      for_wave = degree_for_wave(phase, allowed);
-            needs[i] = MAX(for_wave, for_bends);
-        }
-        const bool unknown = own->size == 0 || one->near_delta || one->physics->local->graded;
-        needs[i] = MIN(MAX(needs[i], unknown ? dg->matching_degree : 0), DEAREST_DEGREE[dg->mesh->dimensions - 1]);
+        for_bends[i] = need_for_bends(dg, i, waves_of(dg, waves, i), allowed);
+        for_waves[i] = need_for_waves(dg, i, waves_of(dg, waves, i), allowed);
     }
-    spread_needs(dg, needs);
+    spread_needs(dg, for_bends);
+    spread_needs(dg, for_waves);
     for (int i = 0; i < dg->count; i++) {
         medium_waves *own = waves_of(dg, waves, i);
         element *one = &dg->elements[i];
+        const int need = MAX(for_waves[i], MIN(for_bends[i], dg->matching_degree));
         one->degree =
-            limited_degree(dg, one, own, MAX(needs[i], degree_for_wave(own->size * longest_extent(dg, i), allowed)));
+            limited_degree(dg, one, own, MAX(need, degree_for_wave(own->size * longest_extent(dg, i), allowed)));
         one->thin = thinning_for(dg, i, own);
     }
-    free(needs);
+    free(for_bends);
+    free(for_waves);
 }
