@@ -41,7 +41,8 @@ static const char STRIP[] =
 
 Test(sharing, cut_cells_have_the_same_bits_on_threads_that_spin_or_sleep) {
     put_file("s.yaml", STRIP);
-    for (const char *const *length = WORDS("constants.length=15", "constants.length=4", "constants.length=1"); *length != NULL; length++) {
+    for (const char *const *length = WORDS("constants.length=15", "constants.length=4", "constants.length=1");
+         *length != NULL; length++) {
         solve_file("s.yaml", "alone", WORDS(*length, "--force"));
         for (int threads = 2; threads <= 3; threads++) {
             /* Only the cut cells' own barrier spins, so that the test stays quick on a busy machine. */
