@@ -5,6 +5,7 @@
 
 #include "input/reading/document.h"
 #include "results/accuracy/corners.h"
+#include "results/accuracy/demands.h"
 
 typedef struct {
     double spacing;
@@ -13,9 +14,6 @@ typedef struct {
     double absorber; /* its thickness, or 0 to leave that to the tolerance */
     corner_plan corners;
 } resolution;
-
-/* Along its longest axis. */
-double box_length(const problem *p);
 
 /* Nothing of the problem's own mesh counts, and of its method only an order that is given. */
 resolution first_guess(const problem *p, double accuracy, bool order_is_given);
