@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "foundation/base/memory.h"
+#include "foundation/base/ordering.h"
 #include "foundation/signal/exponentials.h"
 
 /* The filter's weights are exp(SHARPNESS (sqrt(1 - x^2) - 1)) for |x| < 1. It stops all but exp(-SHARPNESS) beyond
@@ -166,8 +167,7 @@ static void search_piece(const even_signal *signal, const piece *part, double pe
 }
 
 static int by_frequency(const void *a, const void *b) {
-    const double first = ((const ringing_mode *)a)->omega, second = ((const ringing_mode *)b)->omega;
-    return (first > second) - (first < second);
+    return three_way(((const ringing_mode *)a)->omega, ((const ringing_mode *)b)->omega);
 }
 
 mode_list find_modes(const even_signal *signal, const double band[2]) {

@@ -11,12 +11,12 @@
 
 #include <math.h>
 
+#include "foundation/base/ordering.h"
 #include "foundation/base/search.h"
 
 static int by_wavelength(const void *a, const void *b) {
     const table_point *p = a, *q = b;
-    return p->wavelength != q->wavelength ? (p->wavelength > q->wavelength) - (p->wavelength < q->wavelength)
-                                          : (p->value > q->value) - (p->value < q->value);
+    return p->wavelength != q->wavelength ? three_way(p->wavelength, q->wavelength) : three_way(p->value, q->value);
 }
 
 void index_table_settle(index_table *table) {

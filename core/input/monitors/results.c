@@ -38,15 +38,6 @@ curve extras_add_curve(monitor_extras *extras, const char *legend, curve_style s
     return made;
 }
 
-void extras_plot_columns(monitor_extras *extras, const char *legend, curve_style style, const result_table *table,
-                         int across, int up) {
-    const curve line = extras_add_curve(extras, legend, style, table->rows);
-    for (int64_t i = 0; i < table->rows; i++) {
-        line.x[i] = table->values[i * table->columns + across];
-        line.y[i] = table->values[i * table->columns + up];
-    }
-}
-
 const char *extras_text(monitor_extras *extras, const char *format, ...) {
     text made = {0};
     va_list arguments;

@@ -85,9 +85,6 @@ double *extras_add_array(monitor_extras *extras, result_array shape);
 panel *extras_add_panel(monitor_extras *extras, panel made);
 /* Adds a curve to the last panel, with zeroed points. */
 curve extras_add_curve(monitor_extras *extras, const char *legend, curve_style style, int64_t count);
-/* The same, from two columns of a table, counted from 0. */
-void extras_plot_columns(monitor_extras *extras, const char *legend, curve_style style, const result_table *table,
-                         int across, int up);
 const char *extras_text(monitor_extras *extras, const char *format, ...) PRINTF_LIKE(2);
 void extras_free(monitor_extras *extras);
 

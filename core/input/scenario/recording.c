@@ -3,15 +3,12 @@
 #include <math.h>
 #include <strings.h>
 
+#include "foundation/base/ordering.h"
 #include "input/reading/values.h"
 #include "input/scenario/open_end.h"
 
 enum { MOST_SNAPSHOTS = 100000, MOST_SAMPLES_PER_AXIS = 100000000 };
 static const double MOST_SNAPSHOTS_TO_AN_OPEN_END = 1000, MOST_OUTPUT_BYTES = 1e14;
-
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 static int read_times_asked(reader *r, scenario *s, item *output, double slack) {
     const time_span *span = &r->p->time;
@@ -42,7 +39,7 @@ static void read_times(reader *r, scenario *s, item *output) {
     const double end = r->p->time.end, slack = isinf(end) ? 0 : 1e-12 * (end - r->p->time.start);
     one_of(r, output, KEYS("times", "every"), false);
     const int count = read_times_asked(r, s, output, slack);
-    qsort(s->times, (size_t)count, sizeof(double), ascending);
+    sort_ascending(s->times, count);
     for (int i = 0; i < count; i++) {
         const bool repeated = s->time_count > 0 && s->times[i] <= s->times[s->time_count - 1] + slack;
         if (!repeated && s->times[i] < end - slack) {

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "foundation/base/ordering.h"
 #include "input/sources/spectrum_file.h"
 #include "physics/problem/waveform.h"
 
@@ -12,13 +13,9 @@ static const double FAINTEST_TAIL = 1e-4; /* of the pulse's peak amplitude */
 static const double FADE_SHARE = 0.04, FADE_WIDTHS = 4.5;
 static const double CHANGE_WORTH_A_WARNING = 0.03;
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Spoils the order of the values. */
 static double median(double *values, int count) {
-    qsort(values, (size_t)count, sizeof *values, ascending);
+    sort_ascending(values, count);
     return values[count / 2];
 }
 

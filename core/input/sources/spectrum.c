@@ -63,14 +63,6 @@ void spectrum_free(source_spectrum *spectrum) {
     free(spectrum->envelope);
 }
 
-double spectrum_reach(const source_spectrum *spectrum, double share) {
-    int i = 0;
-    while (i < SCAN_POINTS && cabs(spectrum_at(spectrum, scanned_omega(spectrum, i))) < share * spectrum->peak) {
-        i++;
-    }
-    return scanned_omega(spectrum, i);
-}
-
 void relative_source_spectrum(const problem *p, const double *omega, int count, double *shares) {
     CLEAR(shares, count);
     for (int k = 0; k < p->source_count; k++) {

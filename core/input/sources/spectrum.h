@@ -19,8 +19,6 @@ void spectrum_free(source_spectrum *spectrum);
 
 /* The integral of the waveform times exp(i omega t), for an amplitude of 1. */
 double complex spectrum_at(const source_spectrum *spectrum, double omega);
-/* The highest frequency at which it has this share of its peak. */
-double spectrum_reach(const source_spectrum *spectrum, double share);
 
 /* For each frequency, the largest share of its own peak that any source's transform has there. */
 void relative_source_spectrum(const problem *p, const double *omega, int count, double *shares);

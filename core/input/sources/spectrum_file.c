@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <math.h>
 
+#include "foundation/base/ordering.h"
 #include "foundation/base/paths.h"
 #include "input/reading/columns.h"
 
@@ -147,9 +148,8 @@ static axis_scale find_scale(const sheet *data) {
 
 static int by_frequency(const void *a, const void *b) {
     const spectrum_row *first = a, *second = b;
-    return first->omega != second->omega
-               ? (first->omega > second->omega) - (first->omega < second->omega)
-               : (first->intensity > second->intensity) - (first->intensity < second->intensity);
+    return first->omega != second->omega ? three_way(first->omega, second->omega)
+                                         : three_way(first->intensity, second->intensity);
 }
 
 /* A spectrometer's readings are per unit of wavelength, and |d lambda / d omega| goes as 1 / omega^2. */

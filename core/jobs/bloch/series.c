@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "foundation/base/ordering.h"
 #include "foundation/signal/extrapolation.h"
 #include "foundation/signal/lagrange.h"
 #include "input/sources/incidence.h"
@@ -190,8 +191,7 @@ typedef struct {
 } series_point;
 
 static int by_frequency(const void *a, const void *b) {
-    const double one = ((const series_point *)a)->omega, other = ((const series_point *)b)->omega;
-    return (one > other) - (one < other);
+    return three_way(((const series_point *)a)->omega, ((const series_point *)b)->omega);
 }
 
 /* Lagrange's polynomial through the nearest runs. */

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "foundation/base/ordering.h"
 #include "numerics/geometry/filling.h"
 
 /* In radians. The field at a blunter corner is as good as smooth, and surfaces that meet at less only touch. */
@@ -109,10 +110,6 @@ static double label_at(const corner_search *search, const double at[AXES]) {
     return filling_label(&search->fill, lattice);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The angles at which surfaces leave the crossing, in the plane across it; ascending, and the first again at the end.
  */
 static int list_rays(const corner_search *search, const crossing *place, double angles[MOST_RAYS + 1]) {
@@ -126,7 +123,7 @@ static int list_rays(const corner_search *search, const crossing *place, double 
             count += 2;
         }
     }
-    qsort(angles, (size_t)count, sizeof *angles, ascending);
+    sort_ascending(angles, count);
     angles[count] = angles[0] + 2 * M_PI;
     return count;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "foundation/base/memory.h"
+#include "foundation/base/ordering.h"
 #include "physics/problem/background.h"
 
 static const double UNSEEN = 1e-6; /* a fraction, or a relative change of a law, that does not count */
@@ -86,10 +87,6 @@ static layer layer_at_depth(const scenery *view, const source *wave, const doubl
     return found;
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double *depths_to_probe(const problem *p, const source *wave, int *count) {
     const extent *span = &p->axes[wave->axis];
     const double length = span->high - span->low, nudge = 1e-9 * length;
@@ -104,7 +101,7 @@ static double *depths_to_probe(const problem *p, const source *wave, int *count)
         depths[*count] = wave->heading * (bound - face_of_wave(p, wave, 0));
         *count += depths[*count] > 0 && depths[*count] < length;
     }
-    qsort(depths, (size_t)*count, sizeof(double), ascending);
+    sort_ascending(depths, *count);
     return depths;
 }
 
