@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "input/dispersion/pole_search.h"
+#include "input/dispersion/fit_task.h"
 
 enum { RESONANCE, STRENGTH, DAMPING, LEAD, PER_POLE, MOST_UNKNOWNS = 1 + PER_POLE * MOST_FITTED_POLES };
 enum { MOST_FITTED_SAMPLES = 48, GUARDS = 28 };
