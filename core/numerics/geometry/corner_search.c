@@ -6,6 +6,7 @@
 
 #include "foundation/base/ordering.h"
 #include "numerics/geometry/filling.h"
+#include "physics/problem/conductors.h"
 
 /* In radians. The field at a blunter corner is as good as smooth, and surfaces that meet at less only touch. */
 static const double LEAST_ANGLE = 0.03;
@@ -128,9 +129,35 @@ static int list_rays(const corner_search *search, const crossing *place, double 
     return count;
 }
 
-static bool shows_corner(const corner_search *search, const crossing *place) {
-    double angles[MOST_RAYS + 1] = {0}, starts[MOST_RAYS], labels[MOST_RAYS], edges[MOST_RAYS];
-    int sectors = 0, edge_count = 0;
+/* What fills the space between two neighbouring rays. */
+typedef struct {
+    double start, label;
+    int medium; /* or a wall */
+} sector;
+
+typedef struct {
+    sector sectors[MOST_RAYS];
+    int count;
+} fan;
+
+static int medium_at(const corner_search *search, const double at[AXES], double label) {
+    const problem *p = search->problem;
+    double position[AXES];
+    position_of(search, at, position);
+    for (int axis = 0; axis < search->grid.dimensions; axis++) {
+        const extent *span = &p->axes[axis];
+        const boundary side = span->side[position[axis] > span->high];
+        if ((position[axis] < span->low || position[axis] > span->high) && (side == PEC || side == PMC)) {
+            return side == PEC ? ELECTRIC_WALL : MAGNETIC_WALL;
+        }
+    }
+    const medium *found = medium_of_label(p, label);
+    return found->is_conductor ? ELECTRIC_WALL : (int)(found - p->media);
+}
+
+static fan fan_around(const corner_search *search, const crossing *place) {
+    double angles[MOST_RAYS + 1] = {0};
+    fan made = {0};
     for (int i = 0, count = list_rays(search, place, angles); i < count; i++) {
         const double middle = (angles[i] + angles[i + 1]) / 2;
         double at[AXES];
@@ -139,16 +166,54 @@ static bool shows_corner(const corner_search *search, const crossing *place) {
                        SAME_PLACE * (cos(middle) * place->across[0][axis] + sin(middle) * place->across[1][axis]);
         }
         if (angles[i + 1] - angles[i] > LEAST_ANGLE) {
-            starts[sectors] = angles[i];
-            labels[sectors++] = label_at(search, at);
+            const double label = label_at(search, at);
+            made.sectors[made.count++] = (sector){angles[i], label, medium_at(search, at, label)};
         }
     }
-    for (int i = 0; i < sectors; i++) {
-        if (labels[i] != labels[(i + sectors - 1) % sectors]) {
-            edges[edge_count++] = starts[i];
+    return made;
+}
+
+static const sector *sector_before(const fan *around, int index) {
+    return &around->sectors[(index + around->count - 1) % around->count];
+}
+
+static bool shows_corner(const fan *around) {
+    double edges[MOST_RAYS];
+    int count = 0;
+    for (int i = 0; i < around->count; i++) {
+        if (around->sectors[i].label != sector_before(around, i)->label) {
+            edges[count++] = around->sectors[i].start;
         }
     }
-    return edge_count > 2 || (edge_count == 2 && fabs(edges[1] - edges[0] - M_PI) > LEAST_ANGLE);
+    return count > 2 || (count == 2 && fabs(edges[1] - edges[0] - M_PI) > LEAST_ANGLE);
+}
+
+static void list_wedges(const fan *around, sharp_corner *corner) {
+    sector firsts[MOST_RAYS];
+    int count = 0;
+    for (int i = 0; i < around->count; i++) {
+        if (around->sectors[i].medium != sector_before(around, i)->medium) {
+            firsts[count++] = around->sectors[i];
+        }
+    }
+    corner->wedge_count = count <= MOST_WEDGES ? count : 0;
+    for (int i = 0; i < corner->wedge_count; i++) {
+        const double end = i + 1 < count ? firsts[i + 1].start : firsts[0].start + 2 * M_PI;
+        corner->wedges[i] = (wedge){end - firsts[i].start, firsts[i].medium};
+    }
+}
+
+bool corners_are_alike(const sharp_corner *a, const sharp_corner *b) {
+    const int count = a->wedge_count;
+    bool alike = count == 0 && b->wedge_count == 0;
+    for (int way = 0; way < 2 * count && count == b->wedge_count && !alike; way++) {
+        alike = true;
+        for (int i = 0; i < count; i++) {
+            const wedge *other = &b->wedges[(way / 2 + (way % 2 ? count - i : i)) % count];
+            alike &= a->wedges[i].medium == other->medium && fabs(a->wedges[i].angle - other->angle) < LEAST_ANGLE;
+        }
+    }
+    return alike;
 }
 
 static bool same_corner(const sharp_corner *a, const sharp_corner *b, double slack) {
@@ -159,10 +224,11 @@ static bool same_corner(const sharp_corner *a, const sharp_corner *b, double sla
     return alike;
 }
 
-static void add_corner(corner_search *search, const crossing *place) {
+static void add_corner(corner_search *search, const crossing *place, const fan *around) {
     const double spacing = search->grid.spacing[0];
     sharp_corner met = {.upright = place->rank == search->grid.dimensions};
     position_of(search, place->at, met.at);
+    list_wedges(around, &met);
     bool counts = true;
     for (int axis = 0; axis < search->grid.dimensions; axis++) {
         const extent *span = &search->problem->axes[axis];
@@ -185,10 +251,23 @@ static void search_pair(corner_search *search, const polynomial pair[2]) {
     const int dimensions = search->grid.dimensions;
     for (int start = 0; start < (flat && dimensions == 2 ? 1 : 1 << dimensions); start++) {
         crossing place;
-        if (find_crossing(pair, 2, dimensions, start, &place) && shows_corner(search, &place)) {
-            add_corner(search, &place);
+        if (find_crossing(pair, 2, dimensions, start, &place)) {
+            const fan around = fan_around(search, &place);
+            if (shows_corner(&around)) {
+                add_corner(search, &place, &around);
+            }
         }
     }
+}
+
+/* A surface may go on where it is hidden, or parts like from like. */
+static bool lies_on_edge(const corner_search *search, const double at[AXES]) {
+    interval box[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        const double place = (double)search->cell[axis] + (1 + at[axis]) / 2;
+        box[axis] = (interval){place - CLOSE_BY, place + CLOSE_BY};
+    }
+    return isnan(filling_of_box(&search->fill, box));
 }
 
 /* A surface crosses itself, or comes to a point, where its level has no gradient. */
@@ -197,8 +276,8 @@ static void search_level(corner_search *search, const polynomial *level) {
                                     polynomial_derivative(level, 2)};
     crossing place;
     if (find_crossing(derivatives, search->grid.dimensions, search->grid.dimensions, 0, &place) &&
-        vanishes_at(level, place.at)) {
-        add_corner(search, &place);
+        vanishes_at(level, place.at) && lies_on_edge(search, place.at)) {
+        add_corner(search, &place, &(fan){0});
     }
     for (int axis = 0; axis < AXES; axis++) {
         polynomial_free(&derivatives[axis]);
@@ -225,7 +304,7 @@ static void add_walls(corner_search *search) {
 static void search_cell(corner_search *search) {
     search->surfaces = (surface_list){0};
     if (filling_surfaces(&search->fill, search->cell, &search->surfaces) != NULL) {
-        add_corner(search, &(crossing){0});
+        add_corner(search, &(crossing){0}, &(fan){0});
     } else {
         add_walls(search);
         for (int i = 0; i < search->surfaces.count; i++) {
