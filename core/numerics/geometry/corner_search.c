@@ -1,11 +1,10 @@
 /* A corner lies where two surfaces cross, or one crosses itself, unless what shows of them there is a flat edge or
- * nothing. Places are in a cell's own coordinates, from -1 to 1. */
+ * nothing. Places are in a box's own coordinates, from -1 to 1. */
 #include "numerics/geometry/corner_search.h"
 
 #include <math.h>
 
 #include "foundation/base/ordering.h"
-#include "numerics/geometry/filling.h"
 #include "physics/problem/conductors.h"
 
 /* In radians. The field at a blunter corner is as good as smooth, and surfaces that meet at less only touch. */
@@ -16,12 +15,8 @@ static const double CLOSE_BY = 1e-5;
 enum { NEWTON_ROUNDS = 30, MOST_RAYS = 2 * MOST_SURFACES };
 
 typedef struct {
-    const problem *problem;
-    mesh grid;
-    filling fill;
-    int64_t cell[AXES];
-    surface_list surfaces; /* of that cell */
-    corner_list found;
+    const search_box *box;
+    corner_list *found;
 } corner_search;
 
 /* Where some polynomials vanish together, with an orthonormal basis of their gradients. */
@@ -29,18 +24,6 @@ typedef struct {
     double at[AXES], across[AXES][AXES];
     int rank;
 } crossing;
-
-static double dot(const double a[AXES], const double b[AXES]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-static void gradient_at(const polynomial *level, const double at[AXES], double gradient[AXES]) {
-    for (int axis = 0; axis < AXES; axis++) {
-        polynomial derivative = polynomial_derivative(level, axis);
-        gradient[axis] = polynomial_value(&derivative, at);
-        polynomial_free(&derivative);
-    }
-}
 
 static bool vanishes_at(const polynomial *level, const double at[AXES]) {
     const interval range = polynomial_range(level);
@@ -50,7 +33,7 @@ static bool vanishes_at(const polynomial *level, const double at[AXES]) {
 /* Newton's step for one more equation, along the part of its gradient that leaves the earlier ones as they are. */
 static void step_onto(const polynomial *level, crossing *place) {
     double gradient[AXES];
-    gradient_at(level, place->at, gradient);
+    polynomial_gradient(level, place->at, gradient);
     const double whole = sqrt(dot(gradient, gradient));
     for (int i = 0; i < place->rank; i++) {
         const double overlap = dot(gradient, place->across[i]);
@@ -87,38 +70,14 @@ static bool find_crossing(const polynomial *levels, int count, int dimensions, i
     return found;
 }
 
-static void position_of(const corner_search *search, const double at[AXES], double position[AXES]) {
-    double lattice[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
-        lattice[axis] = (double)search->cell[axis] + (1 + at[axis]) / 2;
-    }
-    lattice_position(&search->grid, lattice, position);
-}
-
-/* Beyond a wall lies the mirror image, and beyond a seam the box's other end. */
-static double label_at(const corner_search *search, const double at[AXES]) {
-    double position[AXES], lattice[AXES] = {0};
-    position_of(search, at, position);
-    for (int axis = 0; axis < search->grid.dimensions; axis++) {
-        const extent *span = &search->problem->axes[axis];
-        const int side = position[axis] > span->high;
-        const double end = side ? span->high : span->low, other_end = side ? span->low : span->high;
-        if ((side || position[axis] < span->low) && span->side[side] != ABSORBING) {
-            position[axis] = span->side[side] == PERIODIC ? position[axis] - end + other_end : 2 * end - position[axis];
-        }
-        lattice[axis] = (position[axis] - search->grid.axes[axis].low) / search->grid.spacing[axis];
-    }
-    return filling_label(&search->fill, lattice);
-}
-
 /* The angles at which surfaces leave the crossing, in the plane across it; ascending, and the first again at the end.
  */
 static int list_rays(const corner_search *search, const crossing *place, double angles[MOST_RAYS + 1]) {
     int count = 0;
-    for (int i = 0; i < search->surfaces.count; i++) {
-        if (vanishes_at(&search->surfaces.levels[i], place->at)) {
+    for (int i = 0; i < search->box->surfaces.count; i++) {
+        if (vanishes_at(&search->box->surfaces.levels[i], place->at)) {
             double normal[AXES];
-            gradient_at(&search->surfaces.levels[i], place->at, normal);
+            polynomial_gradient(&search->box->surfaces.levels[i], place->at, normal);
             angles[count] = remainder(atan2(dot(normal, place->across[0]), -dot(normal, place->across[1])), M_PI);
             angles[count + 1] = angles[count] + M_PI;
             count += 2;
@@ -141,10 +100,10 @@ typedef struct {
 } fan;
 
 static int medium_at(const corner_search *search, const double at[AXES], double label) {
-    const problem *p = search->problem;
+    const problem *p = search->box->grid->problem;
     double position[AXES];
-    position_of(search, at, position);
-    for (int axis = 0; axis < search->grid.dimensions; axis++) {
+    position_in_box(search->box, at, position);
+    for (int axis = 0; axis < search->box->grid->cubes.dimensions; axis++) {
         const extent *span = &p->axes[axis];
         const boundary side = span->side[position[axis] > span->high];
         if ((position[axis] < span->low || position[axis] > span->high) && (side == PEC || side == PMC)) {
@@ -166,7 +125,7 @@ static fan fan_around(const corner_search *search, const crossing *place) {
                        SAME_PLACE * (cos(middle) * place->across[0][axis] + sin(middle) * place->across[1][axis]);
         }
         if (angles[i + 1] - angles[i] > LEAST_ANGLE) {
-            const double label = label_at(search, at);
+            const double label = label_in_box(search->box, at);
             made.sectors[made.count++] = (sector){angles[i], label, medium_at(search, at, label)};
         }
     }
@@ -224,31 +183,34 @@ static bool same_corner(const sharp_corner *a, const sharp_corner *b, double sla
     return alike;
 }
 
+/* It stays put along an axis that is the normal of a plane through it. */
+static unsigned fixed_axes(const search_box *box, const crossing *place) {
+    unsigned fixed = place->rank == box->grid->cubes.dimensions ? (1U << place->rank) - 1 : 0;
+    for (const polynomial *level = box->surfaces.levels; level < box->surfaces.levels + box->surfaces.count; level++) {
+        const unsigned axes = axes_of_level(level);
+        fixed |= (axes & (axes - 1)) == 0 && vanishes_at(level, place->at) ? axes : 0;
+    }
+    return fixed;
+}
+
 static void add_corner(corner_search *search, const crossing *place, const fan *around) {
-    const double spacing = search->grid.spacing[0];
-    sharp_corner met = {.upright = place->rank == search->grid.dimensions};
-    position_of(search, place->at, met.at);
-    list_wedges(around, &met);
-    bool counts = true;
-    for (int axis = 0; axis < search->grid.dimensions; axis++) {
-        const extent *span = &search->problem->axes[axis];
-        counts &= met.at[axis] > span->low - CLOSE_BY * spacing && met.at[axis] < span->high + CLOSE_BY * spacing;
-        if (place->rank == 2 && hypot(place->across[0][axis], place->across[1][axis]) < SAME_PLACE) {
-            met.at[axis] = NAN;
-            met.upright = true;
+    const int dimensions = search->box->grid->cubes.dimensions;
+    sharp_corner *met = APPEND(search->found->corners, search->found->count);
+    *met = (sharp_corner){.upright = place->rank == dimensions, .fixed = fixed_axes(search->box, place)};
+    position_in_box(search->box, place->at, met->at);
+    list_wedges(around, met);
+    for (int axis = 0; axis < dimensions && place->rank == 2; axis++) {
+        if (hypot(place->across[0][axis], place->across[1][axis]) < SAME_PLACE) {
+            met->at[axis] = NAN;
+            met->upright = true;
+            met->fixed = 7 & ~(1U << axis);
         }
-    }
-    for (int i = search->found.count - 1; i >= 0 && counts; i--) {
-        counts = !same_corner(&met, &search->found.corners[i], met.upright ? CLOSE_BY * spacing : spacing / 2);
-    }
-    if (counts) {
-        *APPEND(search->found.corners, search->found.count) = met;
     }
 }
 
 static void search_pair(corner_search *search, const polynomial pair[2]) {
     const bool flat = polynomial_is_plane(&pair[0]) && polynomial_is_plane(&pair[1]);
-    const int dimensions = search->grid.dimensions;
+    const int dimensions = search->box->grid->cubes.dimensions;
     for (int start = 0; start < (flat && dimensions == 2 ? 1 : 1 << dimensions); start++) {
         crossing place;
         if (find_crossing(pair, 2, dimensions, start, &place)) {
@@ -264,10 +226,10 @@ static void search_pair(corner_search *search, const polynomial pair[2]) {
 static bool lies_on_edge(const corner_search *search, const double at[AXES]) {
     interval box[AXES];
     for (int axis = 0; axis < AXES; axis++) {
-        const double place = (double)search->cell[axis] + (1 + at[axis]) / 2;
+        const double place = place_in(search->box->span[axis], at[axis]);
         box[axis] = (interval){place - CLOSE_BY, place + CLOSE_BY};
     }
-    return isnan(filling_of_box(&search->fill, box));
+    return isnan(filling_of_box(&search->box->grid->fill, box));
 }
 
 /* A surface crosses itself, or comes to a point, where its level has no gradient. */
@@ -275,7 +237,8 @@ static void search_level(corner_search *search, const polynomial *level) {
     polynomial derivatives[AXES] = {polynomial_derivative(level, 0), polynomial_derivative(level, 1),
                                     polynomial_derivative(level, 2)};
     crossing place;
-    if (find_crossing(derivatives, search->grid.dimensions, search->grid.dimensions, 0, &place) &&
+    if (find_crossing(derivatives, search->box->grid->cubes.dimensions, search->box->grid->cubes.dimensions, 0,
+                      &place) &&
         vanishes_at(level, place.at) && lies_on_edge(search, place.at)) {
         add_corner(search, &place, &(fan){0});
     }
@@ -284,78 +247,59 @@ static void search_level(corner_search *search, const polynomial *level) {
     }
 }
 
-static void add_walls(corner_search *search) {
-    for (int end = 0; end < 2 * search->grid.dimensions; end++) {
-        const int axis = end / 2;
-        const extent *span = &search->problem->axes[axis];
-        const double place =
-            ((end % 2 ? span->high : span->low) - search->grid.axes[axis].low) / search->grid.spacing[axis] -
-            (double)search->cell[axis];
-        int size[AXES] = {1, 1, 1};
-        size[axis] = 2;
-        double tail = 0;
-        const double values[] = {(1 + lobatto_point(0, 2)) / 2 - place, (1 + lobatto_point(1, 2)) / 2 - place};
-        if (span->side[end % 2] != ABSORBING) {
-            surfaces_add(&search->surfaces, polynomial_through(size, values, &tail));
+void add_corners_in_box(const search_box *box, corner_list *found) {
+    corner_search search = {box, found};
+    const polynomial *levels = box->surfaces.levels;
+    for (int i = 0; i < box->surfaces.count; i++) {
+        search_level(&search, &levels[i]);
+        for (int k = 0; k < i; k++) {
+            search_pair(&search, (polynomial[]){levels[i], levels[k]});
         }
     }
 }
 
-static void search_cell(corner_search *search) {
-    search->surfaces = (surface_list){0};
-    if (filling_surfaces(&search->fill, search->cell, &search->surfaces) != NULL) {
-        add_corner(search, &(crossing){0}, &(fan){0});
+static bool is_new_in_box(const problem *problem, double spacing, const corner_list *known, const sharp_corner *met) {
+    bool counts = true;
+    for (int axis = 0; axis < problem->dimensions; axis++) {
+        const extent *span = &problem->axes[axis];
+        counts &= !(met->at[axis] < span->low - CLOSE_BY * spacing || met->at[axis] > span->high + CLOSE_BY * spacing);
+    }
+    for (int i = known->count - 1; i >= 0 && counts; i--) {
+        counts = !same_corner(met, &known->corners[i], met->upright ? CLOSE_BY * spacing : spacing / 2);
+    }
+    return counts;
+}
+
+static corner_list corners_in_cube(search_box *cube) {
+    corner_list own = {0};
+    if (find_box_surfaces(cube)) {
+        add_corners_in_box(cube, &own);
     } else {
-        add_walls(search);
-        for (int i = 0; i < search->surfaces.count; i++) {
-            const polynomial *levels = search->surfaces.levels;
-            search_level(search, &levels[i]);
-            for (int k = 0; k < i; k++) {
-                search_pair(search, (polynomial[]){levels[i], levels[k]});
+        add_corner(&(corner_search){cube, &own}, &(crossing){0}, &(fan){0});
+    }
+    surfaces_free(&cube->surfaces);
+    return own;
+}
+
+corner_list find_corners(const problem *problem, double spacing) {
+    interval extent[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        extent[axis] = (interval){problem->axes[axis].low, problem->axes[axis].high};
+    }
+    search_grid *grid = search_grid_new(problem, spacing, extent);
+    int count = 0;
+    search_box *cubes = problem->dimensions > 1 ? cubes_with_edges(grid, &count) : NULL;
+    corner_list found = {0};
+    for (int i = 0; i < count; i++) {
+        const corner_list own = corners_in_cube(&cubes[i]);
+        for (int k = 0; k < own.count; k++) {
+            if (is_new_in_box(problem, spacing, &found, &own.corners[k])) {
+                *APPEND(found.corners, found.count) = own.corners[k];
             }
         }
+        free(own.corners);
     }
-    surfaces_free(&search->surfaces);
-}
-
-/* The cells are halved until they are clear of edges. */
-static void search_cells(corner_search *search, interval cells[AXES]) {
-    int longest = 0;
-    for (int axis = 0; axis < AXES; axis++) {
-        longest = cells[axis].high - cells[axis].low > cells[longest].high - cells[longest].low ? axis : longest;
-        search->cell[axis] = (int64_t)cells[axis].low;
-    }
-    const interval whole = cells[longest];
-    if (!isnan(filling_of_box(&search->fill, cells))) {
-        return;
-    }
-    if (whole.high - whole.low == 1) {
-        search_cell(search);
-        return;
-    }
-    const double middle = floor((whole.low + whole.high) / 2);
-    cells[longest] = (interval){whole.low, middle};
-    search_cells(search, cells);
-    cells[longest] = (interval){middle, whole.high};
-    search_cells(search, cells);
-    cells[longest] = whole;
-}
-
-/* A cell knows nothing of a surface on its side, so the grid is shifted off all round numbers. */
-corner_list find_corners(const problem *problem, double spacing) {
-    static const double SHIFTS[AXES] = {M_1_PI, M_LOG10E, M_SQRT1_2};
-    corner_search search = {problem, .grid.dimensions = problem->dimensions};
-    interval cells[AXES] = {{0, 1}, {0, 1}, {0, 1}};
-    for (int axis = 0; axis < MIN(problem->dimensions, AXES); axis++) {
-        const extent *span = &problem->axes[axis];
-        search.grid.axes[axis] = (mesh_axis){.low = span->low - SHIFTS[axis] * spacing, .spacing = spacing};
-        search.grid.spacing[axis] = spacing;
-        cells[axis].high = ceil((span->high - search.grid.axes[axis].low) / spacing);
-    }
-    search.fill = filling_new(problem, &search.grid);
-    if (problem->dimensions > 1) {
-        search_cells(&search, cells);
-    }
-    filling_free(&search.fill);
-    return search.found;
+    free(cubes);
+    search_grid_free(grid);
+    return found;
 }

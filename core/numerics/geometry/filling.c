@@ -5,7 +5,7 @@
 #include "foundation/expression/algebra.h"
 
 enum { SAMPLED_POWER = 8, MOST_BRANCHES = 256 };
-static const double HAIR = 1e-6; /* in cells */
+static const double HAIR = 1e-6; /* in cells, and less for a small part of one */
 
 void lattice_position(const mesh *mesh, const double at[AXES], double position[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
@@ -16,8 +16,9 @@ void lattice_position(const mesh *mesh, const double at[AXES], double position[A
 static void widened_box(const mesh *mesh, const interval cells[AXES], interval box[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
         const mesh_axis *line = &mesh->axes[axis];
-        box[axis] = axis < mesh->dimensions ? (interval){line->low + (cells[axis].low - HAIR) * line->spacing,
-                                                         line->low + (cells[axis].high + HAIR) * line->spacing}
+        const double hair = HAIR * fmin(8 * (cells[axis].high - cells[axis].low), 1);
+        box[axis] = axis < mesh->dimensions ? (interval){line->low + (cells[axis].low - hair) * line->spacing,
+                                                         line->low + (cells[axis].high + hair) * line->spacing}
                                             : (interval){0, 0};
     }
 }
@@ -118,8 +119,8 @@ double filling_of_box(const filling *fill, const interval box[AXES]) {
 
 typedef struct {
     const mesh *mesh;
-    const int64_t *cell;
-    interval box[AXES];
+    const interval *cells;
+    interval box[AXES]; /* the same as positions, and a hair wider */
     graph *g;
     surface_list *surfaces;
     int branches;
@@ -138,7 +139,7 @@ static void add_smooth_level(cell_search *search, term level) {
         double at[AXES];
         graph_point point = {0};
         for (int axis = 0, rest = i; axis < AXES; rest /= size[axis++]) {
-            at[axis] = (double)search->cell[axis] + (1 + lobatto_point(rest % size[axis], size[axis])) / 2;
+            at[axis] = place_in(search->cells[axis], lobatto_point(rest % size[axis], size[axis]));
         }
         lattice_position(search->mesh, at, point.coordinates);
         values[i] = graph_value(search->g, level, &point);
@@ -255,13 +256,9 @@ static void add_ridges(surface_list *surfaces) {
     }
 }
 
-const char *filling_surfaces(const filling *fill, const int64_t cell[AXES], surface_list *surfaces) {
-    interval box[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
-        box[axis] = (interval){(double)cell[axis], (double)cell[axis] + 1};
-    }
+const char *filling_surfaces(const filling *fill, const interval box[AXES], surface_list *surfaces) {
     filling own = narrowed(narrowest(fill, box), box);
-    cell_search search = {fill->mesh, cell, .g = own.g, .surfaces = surfaces};
+    cell_search search = {fill->mesh, box, .g = own.g, .surfaces = surfaces};
     widened_box(fill->mesh, box, search.box);
     bool *seen = NEW(bool, search.g->count);
     find_levels(&search, own.label, seen);

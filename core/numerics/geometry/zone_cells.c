@@ -229,7 +229,7 @@ static const char *find_surfaces(zone_cell *cell, const filling *fill) {
     }
     cell->piece_count = 0;
     cell->label = filling_of_box(fill, box);
-    return isnan(cell->label) ? filling_surfaces(fill, cell->index, &cell->surfaces) : NULL;
+    return isnan(cell->label) ? filling_surfaces(fill, box, &cell->surfaces) : NULL;
 }
 
 static void refuse_cell(const cell_finder *finder, const zone_cell *cell, const char *fault) {
