@@ -62,6 +62,19 @@ Test(conductors, slow_a_rod_in_both_polarizations) {
     }
 }
 
+/* The square keeps flat sides of a thousandth of a cell, so that every part of a rounded box is there. */
+Test(conductors, slow_fully_rounded_shapes_scatter_as_a_rod) {
+    for (const char *const *shape = WORDS("box, min: [-0.28705, -0.32705], max: [0.31305, 0.27305]",
+                                          "polygon, vertices: [[-0.3, -0.3], [0.9, -0.3], [-0.3, 0.6]]");
+         *shape != NULL; shape++) {
+        const outcome result = solve(ROD, "out",
+                                     WORDS("--force", "sources.0.polarization=y",
+                                           format("regions=[{shape: %s, round: 0.3, material: pec}]", *shape)));
+        EXPECT_BELOW(rod_error(true), 5e-4, "%s", *shape);
+        cr_expect(strstr(result.err, "warning") == NULL, "%s", result.err);
+    }
+}
+
 /* The tube's wall is a ten thousandth of a cell thick. */
 Test(conductors, slow_a_thin_tube_scatters_as_a_rod_and_stays_dark) {
     solve(ROD, "out",

@@ -194,6 +194,8 @@ static void expect_volume(const char *box, double box_volume, const char *region
 }
 
 #define FILLED ", material: {model: dielectric, eps_inf: 3}}"
+/* What rounding takes off a right angle. */
+#define OFFCUT(radius) ((1 - M_PI / 4) * (radius) * (radius))
 
 Test(edges, flat_shapes_have_their_areas) {
     static const struct {
@@ -224,9 +226,45 @@ Test(edges, flat_shapes_have_their_areas) {
         {"{shape: ball, center: [0, 0.1], radius: 1" FILLED
          ", {shape: box, min: [-.inf, 0.1], max: [.inf, 1.5], material: {n: 1}}",
          M_PI / 2},
+        {"{shape: box, min: [-1, -1], max: [0.5, 0.25], round: 0.02" FILLED, 1.875 - 4 * OFFCUT(0.02)},
+        {"{shape: box, min: [1, -0.4], max: [2.4, 0.5], rotate: 0.4, round: 0.45" FILLED, 1.26 - 4 * OFFCUT(0.45)},
+        {"{shape: cylinder, center: [0.1, 0], radius: 0.7, axis: x, length: 2, round: 0.3" FILLED,
+         2.8 - 4 * OFFCUT(0.3)},
+        {"{shape: polygon, vertices: [[0, 0], [0, 1.5], [1.5, 1.5], [1.5, 1], [0.5, 1], [0.5, 0.5], [1, 0.5], [1, "
+         "0]], round: 0.25, rotate: 1" FILLED,
+         1.5 - (6 - 2) * OFFCUT(0.25)},
+        {"{shape: polygon, vertices: [[-1, -1], [1.4, -1], [-1, 0.8]], round: 0.5" FILLED, /* The incircle's is 0.6. */
+         2.16 - (2.16 - 0.36 * M_PI) * 0.25 / 0.36},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {
         expect_volume("{x: [-2, 2], y: [-2, 2], cells: 16}", 16, cases[i].regions, cases[i].area);
+    }
+}
+
+Test(edges, a_side_on_the_boundary_has_no_corners_to_round) {
+    for (const char *const *shape = WORDS("box, min: [-.inf, -2], max: [0.3, 0.5]",
+                                          "polygon, vertices: [[-2, -2], [0.3, -2], [0.3, 0.5], [-2, 0.5]]");
+         *shape != NULL; shape++) {
+        expect_volume("{x: [-2, 2], y: [-2, 2], cells: 16, boundary: pmc}", 16,
+                      format("{shape: %s, round: 1.5" FILLED, *shape), 2.3 * 2.5 - OFFCUT(1.5));
+    }
+}
+
+Test(edges, a_radius_that_cannot_be_had_is_refused) {
+    static const char *const cases[][2] = {
+        {"box, min: [0, 0, 0], max: [1, 1, 0.5], round: 0.3", "at most 0.25"},
+        {"box, min: [0, 0, 0], max: [1, 1, 1], round: 0.3, rotate: 1", "run along x, y or z"},
+        {"box, min: [0, 0, 0], max: [1, 1, 1], round: 0.3, width: 1", "only one of them"},
+        {"polygon, vertices: [[-1, -1], [1.4, -1], [-1, 0.8]], z: [0, 1], round: 0.7", "room for at most 0.6"},
+        {"polygon, vertices: [[0, 0], [30, 0], [30, 30], [0.5, 0.2], [30, 60], [0, 60]], z: [0, 1], round: 0.8",
+         "at the vertex [0, 0]"},
+        {"cylinder, center: [0, 0, 0], radius: 1, round: 1", "endless"},
+        {"cylinder, center: [0, 0, 0], radius: 1, length: 2, round: 0.1", "must equal its radius"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        put_file("s.yaml", format("domain: {x: [-2, 90], y: [-2, 90], z: [-2, 2], spacing: 1, boundary: pec}\ntime: "
+                                  "{end: 1}\nmaterial: air\ninitial: {Ez: 1}\nregions: [{shape: %s" FILLED "]\n",
+                                  cases[i][0]));
+        expect_refusal(HERMAX("check", "s.yaml"), 2, cases[i][1]);
     }
 }
 
@@ -241,6 +279,10 @@ Test(edges, slow_solid_shapes_have_their_volumes) {
         {"{shape: ellipsoid, center: [0, 0, 0], radii: [1.6, 1, 0.8], rotate: {axis: x, angle: 0.5}" FILLED,
          4 * M_PI / 3 * 1.28},
         {"{shape: polygon, vertices: [[-1, -1], [1.4, -1], [0, 1]], z: [-0.3, 0.8]" FILLED, 2.64},
+        {"{shape: box, min: [-1, -0.7, -0.6], max: [1, 0.7, 0.6], round: 0.6" FILLED, /* by Steiner's formula */
+         2 * 0.16 * 0.6 + M_PI * 0.36 + 4 * M_PI / 3 * 0.216},
+        {"{shape: cylinder, center: [0.1, 0, 0.2], radius: 0.7, axis: y, length: 2.4, round: 0.7" FILLED,
+         0.49 * M_PI + 4 * M_PI / 3 * 0.343},
     };
     for (int i = 0; i < COUNT_OF(cases); i++) {
         expect_volume("{x: [-2, 2], y: [-2, 2], z: [-2, 2], cells: 8}", 64, cases[i].regions, cases[i].volume);

@@ -59,6 +59,17 @@ Test(corners, smooth_and_hidden_shapes_have_none) {
     }
 }
 
+Test(corners, rounding_leaves_none) {
+    for (const char *const *radius = WORDS("0.002", "0.03", "0.1"); *radius != NULL; radius++) {
+        const char *shapes =
+            format("{shape: box, min: [-0.8, -0.8], max: [-0.3, -0.6], rotate: 0.3, round: %s" OF(
+                       2) "{shape: polygon, vertices: [[0, 0], [0.9, 0], [0.4, 0.4], [0, 0.9]], round: %s" OF(2),
+                   *radius, *radius);
+        cr_expect_eq(corners_of(SQUARE, shapes).count, 0, "%s", shapes);
+    }
+    cr_expect_eq(corners_of(CUBE, "{shape: box, min: [0, 0, 0], max: [0.3, 0.2, 0.25], round: 0.06" OF(2)).count, 0);
+}
+
 Test(corners, shapes_make_them_where_they_meet_each_other_or_a_wall) {
     const corner_list lens = corners_of(SQUARE, "{shape: ball, center: [-0.3, 0], radius: 0.5" OF(
                                                     2) "{shape: ball, center: [0.3, 0], radius: 0.5" OF(2));

@@ -1,7 +1,7 @@
-/* A box between two corners, which may be turned about its centre. */
+/* A box between two corners, which may be rounded, and turned about its centre. */
 #include <math.h>
 
-#include "input/shapes/placement.h"
+#include "input/shapes/rounding.h"
 
 static shape turned_box(graph *g, const term local[AXES], edge profile, const void *context) {
     const placement *where = context;
@@ -16,19 +16,8 @@ static shape turned_box(graph *g, const term local[AXES], edge profile, const vo
     return box;
 }
 
-/* Along an axis on which the box has one end only, that end counts as its centre; with none, 0 does. */
-static void centre_box(placement *where) {
-    for (int axis = 0; axis < AXES; axis++) {
-        const double low = where->low[axis], high = where->high[axis];
-        where->centre[axis] =
-            isfinite(high - low) ? (low + high) / 2 : (isfinite(low) ? low : (isfinite(high) ? high : 0));
-        where->low[axis] -= where->centre[axis];
-        where->high[axis] -= where->centre[axis];
-    }
-}
-
 static void read_box(reader *r, item *entry, body_list *list) {
-    read_map(r, entry, KEYS(REGION_KEYS, "min", "max", "rotate"));
+    read_map(r, entry, KEYS(REGION_KEYS, "min", "max", "rotate", "round"));
     placement where = {.low = {-INFINITY, -INFINITY, -INFINITY}, .high = {INFINITY, INFINITY, INFINITY}};
     read_point(r, require(r, entry, "min"), MAYBE_INFINITE, where.low);
     read_point(r, require(r, entry, "max"), MAYBE_INFINITE, where.high);
@@ -44,9 +33,18 @@ static void read_box(reader *r, item *entry, body_list *list) {
             cut_to_slab(r->p, &box, axis, low, high, list->profile);
         }
     }
-    centre_box(&where);
-    *APPEND(list->bodies, list->count) =
-        turned ? place_shape(r, entry, &where, list->profile, turned_box, &where) : box;
+    if (!turned) {
+        COPY(where.low, box.low, AXES);
+        COPY(where.high, box.high, AXES);
+    }
+    centre_extent(&where);
+    const double radius = read_rounding(r, entry, list->profile);
+    if (radius > 0 && is_bounded(&where, 0) + is_bounded(&where, 1) + is_bounded(&where, 2) > 1) {
+        box = place_rounded_box(r, entry, &where, radius);
+    } else if (turned) {
+        box = place_shape(r, entry, &where, list->profile, turned_box, &where);
+    }
+    *APPEND(list->bodies, list->count) = box;
 }
 
 const shape_kind BOX_SHAPE = {"box", read_box};

@@ -49,6 +49,16 @@ bool read_rotation(reader *r, item *entry, placement *where) {
     return angle != 0;
 }
 
+void centre_extent(placement *where) {
+    for (int axis = 0; axis < AXES; axis++) {
+        const double low = where->low[axis], high = where->high[axis];
+        where->centre[axis] =
+            isfinite(high - low) ? (low + high) / 2 : (isfinite(low) ? low : (isfinite(high) ? high : 0));
+        where->low[axis] -= where->centre[axis];
+        where->high[axis] -= where->centre[axis];
+    }
+}
+
 static body bounds_of(const placement *where, int dimensions) {
     body made = endless_body();
     for (int i = 0; i < dimensions; i++) {

@@ -2,6 +2,8 @@
 #ifndef HERMAX_INPUT_SHAPES_PLACEMENT_H
 #define HERMAX_INPUT_SHAPES_PLACEMENT_H
 
+#include <math.h>
+
 #include "input/shapes/primitives.h"
 
 typedef struct {
@@ -10,8 +12,16 @@ typedef struct {
     double low[AXES], high[AXES]; /* its extent about the centre, along its own axes */
 } placement;
 
+static inline bool is_bounded(const placement *where, int axis) {
+    return isfinite(where->low[axis]) || isfinite(where->high[axis]);
+}
+
 /* Reads `rotate`, which may be absent, into `turn`. True if it turns the shape. */
 bool read_rotation(reader *r, item *entry, placement *where);
+
+/* Turns `low` and `high` from places in the box into the extent about their middle. Along an axis with one end only,
+ * that end counts as the centre; with none, 0 does. */
+void centre_extent(placement *where);
 
 /* The shape, in terms of the position along its own axes and from its centre. */
 typedef shape shape_maker(graph *g, const term local[AXES], edge profile, const void *context);

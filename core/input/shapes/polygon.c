@@ -1,77 +1,25 @@
-/* A simple polygon, or in 3-D a prism. It is built from the half-planes of its sides, each used once (Dobkin, Guibas,
- * Hershberger and Snoeyink's construction), so that no other line counts as a surface. */
+/* A simple polygon, or in 3-D a prism. */
 #include <math.h>
 
-#include "input/shapes/placement.h"
+#include "input/shapes/fillets.h"
 
 enum { MOST_VERTICES = 400 };
 
 typedef struct {
-    double x, y;
-} vertex;
-
-typedef struct {
-    vertex *vertices; /* anticlockwise, from the centre */
-    bool *open;       /* by side: it lies on the boundary, through which the medium goes on */
-    int count;
+    outline polygon;
+    const fillet *fillets; /* NULL if its corners are sharp */
     double half_height;
-} outline;
+} prism;
 
-static vertex side_of(const outline *polygon, int i) {
-    const vertex from = polygon->vertices[i % polygon->count], to = polygon->vertices[(i + 1) % polygon->count];
-    const double length = hypot(to.x - from.x, to.y - from.y);
-    return (vertex){(to.x - from.x) / length, (to.y - from.y) / length};
-}
-
-static double cross(vertex a, vertex b) {
-    return a.x * b.y - a.y * b.x;
-}
-
-/* Of the vertices first to last, the furthest in a direction. A slight turn of that breaks ties. */
-static int furthest(const outline *polygon, int first, int last, vertex towards) {
-    int best = first;
-    double most = -INFINITY;
-    for (int i = first; i <= last; i++) {
-        const vertex at = polygon->vertices[i % polygon->count];
-        const double reach = at.x * towards.x + at.y * towards.y + 1e-10 * cross(towards, at);
-        best = reach > most ? i : best;
-        most = fmax(most, reach);
-    }
-    return best;
-}
-
-/* What lies to the left of the sides first to last, when the two at the ends go on for ever. The chain is split at a
- * vertex of its convex hull: one that is furthest from both ends. */
-static shape left_of(graph *g, const term local[AXES], edge profile, const outline *polygon, int first, int last) {
-    const vertex in = side_of(polygon, first), out = side_of(polygon, last),
-                 start = polygon->vertices[first % polygon->count];
-    if (first == last) {
-        const term depth = graph_affine(g, -cross(in, start), 1, graph_combine(g, in.x, local[1], -in.y, local[0]));
-        return polygon->open[first % polygon->count] ? EVERYWHERE : shape_from_depth(g, depth, profile);
-    }
-    const vertex away = {in.x - out.x, in.y - out.y};
-    const int split = furthest(polygon, first + 1, last, hypot(away.x, away.y) > 1e-9 ? away : (vertex){-in.y, in.x});
-    const shape before = left_of(g, local, profile, polygon, first, split - 1),
-                after = left_of(g, local, profile, polygon, split, last);
-    return (cross(side_of(polygon, split - 1), side_of(polygon, split)) > 0 ? shape_intersect : shape_unite)(g, before,
-                                                                                                             after);
-}
-
-static shape prism(graph *g, const term local[AXES], edge profile, const void *context) {
-    const outline *polygon = context;
-    const int left = furthest(polygon, 0, polygon->count - 1, (vertex){-1, 0});
-    const int right = furthest(polygon, left + 1, left + polygon->count - 1, (vertex){1, 0});
-    const shape lower = left_of(g, local, profile, polygon, left, right - 1);
-    shape inside = shape_intersect(g, lower, left_of(g, local, profile, polygon, right, left + polygon->count - 1));
-    for (int side = 0; side < 2 && isfinite(polygon->half_height); side++) {
+static shape make_prism(graph *g, const term local[AXES], edge profile, const void *context) {
+    const prism *own = context;
+    shape inside = within_outline(g, local, profile, &own->polygon);
+    inside = own->fillets != NULL ? with_fillets(g, local, own->fillets, own->polygon.count, inside) : inside;
+    for (int side = 0; side < 2 && isfinite(own->half_height); side++) {
         inside = shape_intersect(
-            g, inside, shape_from_depth(g, graph_affine(g, polygon->half_height, side ? -1 : 1, local[2]), profile));
+            g, inside, shape_from_depth(g, graph_affine(g, own->half_height, side ? -1 : 1, local[2]), profile));
     }
     return inside;
-}
-
-static vertex from_to(vertex a, vertex b) {
-    return (vertex){b.x - a.x, b.y - a.y};
 }
 
 /* Drops repeated vertices, and those in the middle of a straight side. */
@@ -193,26 +141,30 @@ static void read_height(reader *r, item *entry, double height[2]) {
 
 /* A prism that stays upright is cut to its height afterwards, so that it may go on through the boundary. */
 static void read_polygon(reader *r, item *entry, body_list *list) {
-    read_map(r, entry, KEYS(REGION_KEYS, "vertices", "z", "rotate"));
-    outline polygon = {.half_height = INFINITY};
+    read_map(r, entry, KEYS(REGION_KEYS, "vertices", "z", "rotate", "round"));
+    prism own = {0};
     placement where = {0};
     double height[2] = {-INFINITY, INFINITY};
     read_height(r, entry, height);
     const bool turned = read_rotation(r, entry, &where), upright = where.turn[2][2] > 1 - 1e-15;
+    const double radius = read_rounding(r, entry, list->profile);
     if (r->p->dimensions == 1) {
         refuse(r, entry, "a polygon needs a box of 2 or 3 dimensions");
     } else if (!upright && isfinite(height[0]) != isfinite(height[1])) {
         refuse(r, entry, "a prism that is tilted needs both ends of z finite, or neither");
-    } else if (read_vertices(r, require(r, entry, "vertices"), &polygon)) {
-        polygon.open = KEEP(r, bool, polygon.count);
-        polygon.half_height = upright ? INFINITY : (height[1] - height[0]) / 2;
-        where.centre[2] = isfinite(polygon.half_height) ? (height[0] + height[1]) / 2 : 0;
-        where.low[2] = -(where.high[2] = polygon.half_height);
-        centre_polygon(&polygon, &where);
+    } else if (!upright && radius > 0) {
+        refuse(r, item_get(entry, "round"), "a prism that is tilted cannot be rounded; turn the light in place of it");
+    } else if (read_vertices(r, require(r, entry, "vertices"), &own.polygon)) {
+        own.polygon.open = KEEP(r, bool, own.polygon.count);
+        own.half_height = upright ? INFINITY : (height[1] - height[0]) / 2;
+        where.centre[2] = isfinite(own.half_height) ? (height[0] + height[1]) / 2 : 0;
+        where.low[2] = -(where.high[2] = own.half_height);
+        centre_polygon(&own.polygon, &where);
         if (!turned) {
-            open_sides(r->p, &polygon, &where);
+            open_sides(r->p, &own.polygon, &where);
         }
-        body made = place_shape(r, entry, &where, list->profile, prism, &polygon);
+        own.fillets = radius > 0 ? plan_fillets(r, item_get(entry, "round"), &own.polygon, &where, radius) : NULL;
+        body made = place_shape(r, entry, &where, list->profile, make_prism, &own);
         if (upright && r->p->dimensions == AXES) {
             cut_to_slab(r->p, &made, 2, height[0], height[1], list->profile);
         }

@@ -5,7 +5,7 @@
 #include "foundation/base/gauss.h"
 #include "foundation/base/memory.h"
 
-enum { WHOLE_VOLUME = -1, MOST_SPLITS = 3 };
+enum { WHOLE_VOLUME = -1 };
 
 /* The least share of a level's gradient that must lie along the height axis, all over the box. A surface that
  * turns further comes close to a singularity of its height, and Gauss rules converge slowly. */
@@ -39,7 +39,7 @@ uint64_t signs_at(const surface_list *list, const double at[AXES]) {
 }
 
 typedef struct {
-    int order;
+    int order, most_splits;
     double xi[MOST_GAUSS_POINTS], weight[MOST_GAUSS_POINTS];
 } gauss_points;
 
@@ -191,7 +191,7 @@ static void integrate(const surface_list *list, int surface, unsigned axes, int 
         best = fmax(best, merit);
     }
     const unsigned others = axes & ~(1U << height);
-    if (best < STEEP_ENOUGH && others != 0 && splits < MOST_SPLITS) {
+    if (best < STEEP_ENOUGH && others != 0 && splits < gauss->most_splits) {
         for (unsigned corner = 0; corner < 1U << AXES; corner++) {
             if ((corner & ~axes) == 0) {
                 integrate_part(list, surface, axes, corner, splits, gauss, rule);
@@ -216,7 +216,8 @@ static void integrate(const surface_list *list, int surface, unsigned axes, int 
 }
 
 quadrature_rule surface_rule(const surface_list *list, int surface, unsigned axes, int order) {
-    gauss_points gauss = {.order = order};
+    /* In a plane the splits are cheap enough to follow a small arc. */
+    gauss_points gauss = {order, .most_splits = __builtin_popcount(axes) == AXES ? 3 : 8};
     gauss_rule(order, gauss.xi, gauss.weight);
     quadrature_rule rule = {0};
     integrate(list, surface, axes, 0, &gauss, &rule);
