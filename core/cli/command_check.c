@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "foundation/base/status.h"
 #include "jobs/run/cautions.h"
+#include "jobs/run/critical_corners.h"
 #include "jobs/run/run.h"
 #include "jobs/study/sweep_plan.h"
 #include "numerics/solver/setup.h"
@@ -57,7 +58,9 @@ static void print_plan(const scenario *scene, const solver *s) {
 
 /* Only the first of a sweep's runs has its plan shown. */
 static bool check_variant(const options *o, variant *t, bool with_plan, report *messages) {
-    solver *s = variant_read(t) ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
+    solver *s = variant_read(t) && check_corners(t->scene, t->scene->accuracy > 0, &t->messages)
+                    ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages)
+                    : NULL;
     if (s != NULL) {
         warn_of_dark_frequencies(&t->scene->problem, &t->messages);
         warn_of_monitors_in_sources(&t->scene->problem, s, &t->messages);

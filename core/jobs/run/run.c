@@ -9,6 +9,7 @@
 #include "foundation/base/status.h"
 #include "jobs/bloch/series.h"
 #include "jobs/run/cautions.h"
+#include "jobs/run/critical_corners.h"
 #include "jobs/run/earlier_sums.h"
 #include "jobs/run/ending.h"
 #include "jobs/run/progress.h"
@@ -319,6 +320,7 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
                    .history = overview_history(p)};
     run_result result = {.summary = {.status = STATUS_INPUT, .error = NAN}};
     warn_of_dark_frequencies(p, messages);
+    check_corners(scene, false, messages);
     warn_of_monitors_in_sources(p, s, messages);
     show_messages(settings, messages);
     run.snaps = snapshots_plan(scene, run.s, &run.out);

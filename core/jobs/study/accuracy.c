@@ -7,6 +7,7 @@
 #include "foundation/base/machine.h"
 #include "foundation/base/paths.h"
 #include "foundation/base/status.h"
+#include "jobs/run/critical_corners.h"
 #include "jobs/study/inherited_stage.h"
 #include "jobs/study/verdict.h"
 #include "physics/medium/linearity.h"
@@ -296,6 +297,11 @@ static bool holds_other_results(const char *path) {
 static int run_to_accuracy(variant *t, const run_settings *settings, const char *path) {
     if (settings->resume && holds_finished_run(path, t->scene)) {
         return fail(STATUS_DONE, "%s has finished already", path);
+    }
+    const bool solvable = check_corners(t->scene, true, &t->messages);
+    report_show(&t->messages, settings->quiet ? WARNING : NOTICE);
+    if (!solvable) {
+        return STATUS_INPUT;
     }
     job j = {study_new(path, settings, run_plainly), t, t->scene, .judges_field = asks_for_fields(t)};
     j.runs.settings.resume &= !holds_other_results(path);
