@@ -6,10 +6,10 @@ SUITE(critical_corners);
 /* Its permittivity is 1 - 100 / omega^2, which is -3 at omega = 5. */
 static void put_bar(void) {
     put_file("s.yaml", "domain: {x: [-0.1, 0.1], y: [-0.1, 0.1], boundary: absorbing}\nmaterial: air\nregions:\n"
-             "  - {shape: box, min: [-0.05, -0.05], max: [0.05, 0.05],\n"
-             "     material: {model: lorentz, eps_inf: 1, poles: [{omega_0: 0, omega_p: 10, gamma: 0}]}}\n"
-             "sources: [{type: plane_wave, omega: {from: 4, to: 6}, polarization: y}]\n"
-             "monitors: [{name: m, type: cross_section, omega: {from: 4.05, to: 5.95, count: 20}}]\n");
+                       "  - {shape: box, min: [-0.05, -0.05], max: [0.05, 0.05],\n"
+                       "     material: {model: lorentz, eps_inf: 1, poles: [{omega_0: 0, omega_p: 10, gamma: 0}]}}\n"
+                       "sources: [{type: plane_wave, omega: {from: 4, to: 6}, polarization: y}]\n"
+                       "monitors: [{name: m, type: cross_section, omega: {from: 4.05, to: 5.95, count: 20}}]\n");
 }
 
 Test(critical_corners, a_job_is_refused_with_the_place_and_the_range) {
@@ -32,7 +32,9 @@ Test(critical_corners, a_mesh_of_ones_own_and_a_slight_loss_get_a_warning) {
 
 Test(critical_corners, harmless_ones_pass_in_silence) {
     put_bar();
-    for (const char *const *change = WORDS("regions.0.round=0.02", "sources.0.polarization=z", "monitors.0.omega.to=4.7", "regions.0.material.poles.0.gamma=1.5"); *change != NULL; change++) {
+    for (const char *const *change = WORDS("regions.0.round=0.02", "sources.0.polarization=z",
+                                           "monitors.0.omega.to=4.7", "regions.0.material.poles.0.gamma=1.5");
+         *change != NULL; change++) {
         const outcome run = HERMAX("check", "s.yaml", "-q", "--set", *change);
         cr_expect(run.status == 0 && strstr(run.err, "solution") == NULL, "%s: %s", *change, run.err);
     }
