@@ -65,10 +65,11 @@ def cheapest_single_run(case: Case, accuracy: float, chosen: dict[str, Any]) -> 
         return outcome.seconds if outcome.error <= accuracy else None
 
     found = []
+    end = {"time.end": chosen["end"]} if "probe" in str(case.scenario) else {}  # An end cuts a spectrum short.
     for order in range(max(chosen["m"] - 1, 1), min(chosen["m"] + 1, 6) + 1):
         for method in ({"m": order}, {"m": [0, order], "tolerance": accuracy}):
             for coarsening in range(-1 if order < chosen["m"] else 0, 8):
-                changes = {"domain.spacing": chosen["spacing"] * 1.3**coarsening, "time.end": chosen["end"],
+                changes = {"domain.spacing": chosen["spacing"] * 1.3**coarsening, **end,
                            "method": method, "domain.absorber.reflection": accuracy}
                 if (seconds := seconds_if_accurate(changes)) is None:
                     break
@@ -77,7 +78,7 @@ def cheapest_single_run(case: Case, accuracy: float, chosen: dict[str, Any]) -> 
         return None
     best = min(found, key=lambda pair: pair[0])[1]
     for _ in range(0 if "probe" in str(case.scenario) else 8):  # A probe is asked for its whole signal.
-        shorter = {**best, "time.end": 0.9 * best["time.end"]}
+        shorter = {**best, "time.end": 0.9 * best.get("time.end", chosen["end"])}
         if seconds_if_accurate(shorter) is None:
             break
         best = shorter

@@ -201,6 +201,29 @@ def gap(random: Random) -> Case:
     return _rods(random, medium, radius, [[0, 0], [apart * numpy.cos(angle), apart * numpy.sin(angle)]])
 
 
+def anomaly(random: Random) -> Case:
+    """Ridges whose band crosses a Rayleigh anomaly, with a frequency that lies 1e-8 to 1e-2 of itself beside that."""
+    ridge, substrate, e_along_z = clear_glass(random, 2), clear_glass(random, 1.6), bool(random.random() < 0.7)
+    angle = random.uniform(0.02, 0.5) * (random.random() < 0.3)
+    period, width, height, before, behind = (0.1 * random.integers(low, high) for low, high in
+                                             ((6, 11), (2, 5), (1, 5), (3, 6), (3, 6)))
+    index = numpy.sqrt(substrate["eps_inf"]) if random.random() < 0.5 else 1
+    centre = 2 * numpy.pi / (period * (index + numpy.sin(angle)))
+    centre *= 1 + random.choice([-1, 1]) * _decades(random, 1e-8, 1e-2)
+    band = {"from": centre * (1 - (share := random.uniform(0.03, 0.2))), "to": centre * (1 + share)}
+
+    def answer(omega: Any) -> dict[str, Any]:
+        return dict(zip("RT", numpy.transpose([exact.lamellar(ridge["eps_inf"], substrate["eps_inf"], period, width,
+                                                              height, one, e_along_z, angle) for one in omega])))
+
+    return Case({"domain": {"x": [-before, height + behind], "y": [0, period],
+                            "boundary": {"x": "absorbing", "y": "periodic"}},
+                 "regions": [{"shape": "box", "min": [height, -numpy.inf], "max": [numpy.inf] * 2,
+                              "material": substrate},
+                             {"shape": "box", "min": [0, 0], "max": [height, width], "material": ridge}],
+                 **lit(band, "transmission", incidence=angle, polarization="s" if e_along_z else "p")}, answer)
+
+
 def harmonic(random: Random) -> Case:
     """The third harmonic in a Kerr half space, for a nonlinear change of the index of 1e-8 to 1e-2."""
     epsilon, omega, duration = random.uniform(1.5, 4), random.uniform(5, 7), random.uniform(1.5, 2.5)
@@ -233,5 +256,5 @@ KINDS: Kinds = {
     "contrast": (contrast, 100, 1e-6), "tunnel": (tunnel, 100, 1e-6), "cavity": (cavity, 40, 1e-4),
     "quality": (quality, 60, 1e-5), "near_sheet": (near_sheet, 100, 1e-6), "harmonic": (harmonic, 60, 1e-4),
     "thin_film_2d": (thin_film_2d, 20, 1e-3), "near_line": (near_line, 20, 3e-4), "faint_disc": (faint_disc, 30, 3e-4),
-    "gap": (gap, 20, 1e-3),
+    "gap": (gap, 20, 1e-3), "anomaly": (anomaly, 20, 5e-4),
 }

@@ -58,11 +58,12 @@ def sphere(medium: Medium, radius: float, omega: Array) -> Array:
 
 
 def lamellar(ridge: float, substrate: float, period: float, width: float, height: float, omega: float,
-             e_along_ridges: bool) -> tuple[float, float]:
-    """R and T of ridges of one permittivity on another, lit squarely from vacuum, by the Fourier modal method. Where E
-    crosses the ridges' sides, the products are factorised by the inverse rule."""
+             e_along_ridges: bool, angle: float = 0) -> tuple[float, float]:
+    """R and T of ridges of one permittivity on another, lit from vacuum, by the Fourier modal method. Where E crosses
+    the ridges' sides, the products are factorised by the inverse rule."""
     orders = numpy.arange(-100, 101)
-    along, one, lit = numpy.diag(2 * numpy.pi * orders / (period * omega)), numpy.eye(len(orders)), 1.0 * (orders == 0)
+    along = numpy.diag(numpy.sin(angle) + 2 * numpy.pi * orders / (period * omega))
+    one, lit = numpy.eye(len(orders)), 1.0 * (orders == 0)
     in_ridge = width / period * numpy.sinc((orders[:, None] - orders) * width / period)
     direct, inverse = one + (ridge - 1) * in_ridge, one + (1 / ridge - 1) * in_ridge
     weight = one if e_along_ridges else inverse
@@ -74,9 +75,10 @@ def lamellar(ridge: float, substrate: float, period: float, width: float, height
                     for epsilon in (1, substrate))
     faces = numpy.block([[above * modes + partners, (above * modes - partners) * passed],
                          [(below * modes - partners) * passed, below * modes + partners]])
-    down, up = numpy.split(numpy.linalg.solve(faces, numpy.concatenate([2 * lit, 0 * lit])), 2)
+    down, up = numpy.split(numpy.linalg.solve(faces, numpy.concatenate([2 * numpy.cos(angle) * lit, 0 * lit])), 2)
     reflected, transmitted = modes @ (down + passed * up) - lit, modes @ (passed * down + up)
-    return above[:, 0].real @ abs(reflected)**2, below[:, 0].real @ abs(transmitted)**2
+    return (above[:, 0].real @ abs(reflected)**2 / numpy.cos(angle),
+            below[:, 0].real @ abs(transmitted)**2 / numpy.cos(angle))
 
 
 def line_current(medium: Medium, distance: float, omega: Array) -> Array:

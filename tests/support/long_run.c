@@ -1,5 +1,6 @@
 #include "support/long_run.h"
 
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -43,6 +44,15 @@ void wait_for_file(const char *path, pid_t process) {
     siginfo_t state = {0};
     while (!path_exists(path) && waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0 &&
            state.si_pid == 0) {
+        usleep(200);
+    }
+}
+
+void wait_for_size(const char *path, int64_t size, pid_t process) {
+    struct stat file;
+    siginfo_t state = {0};
+    while ((stat(path, &file) != 0 || file.st_size < size) &&
+           waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0 && state.si_pid == 0) {
         usleep(200);
     }
 }

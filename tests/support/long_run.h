@@ -10,6 +10,7 @@ void write_long_run(int dimensions);
 void expect_same_results(const char *folder, const char *expected);
 /* Waits until a file exists, or the process has ended. */
 void wait_for_file(const char *path, pid_t process);
+void wait_for_size(const char *path, int64_t size, pid_t process);
 /* Builds tests/faults/faults.c, and gives the word that has `env` load it. */
 const char *preload_faults(void);
 

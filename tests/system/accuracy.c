@@ -1,9 +1,6 @@
 /* Scenarios that ask for an accuracy, or give no mesh or no end, against exact answers. */
 #include <complex.h>
 #include <signal.h>
-#include <sys/stat.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "results/accuracy/refinement.h"
 #include "support/long_run.h"
@@ -175,15 +172,6 @@ Test(accuracy, an_interrupted_job_resumes_to_the_same_bits) {
     EXPECT_TEXT(solve_file("scenario.yaml", "out", WORDS("--resume")).err, "resuming out/stage-2");
     cr_expect(files_equal("out/film.csv", "whole/film.csv") && files_equal("out/energy.csv", "whole/energy.csv"));
     EXPECT_TEXT(solve_file("scenario.yaml", "out", WORDS("--resume")).err, "has finished already");
-}
-
-static void wait_for_size(const char *path, int64_t size, pid_t process) {
-    struct stat file;
-    siginfo_t state = {0};
-    while ((stat(path, &file) != 0 || file.st_size < size) &&
-           waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0 && state.si_pid == 0) {
-        usleep(200);
-    }
 }
 
 /* Once the first run is over, a checkpoint grows only by the results of the others. */

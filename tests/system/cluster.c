@@ -92,6 +92,25 @@ Test(cluster, a_checkpoint_resumes_on_any_ranks) {
     expect_same_results("copy", "whole");
 }
 
+/* The run is stopped once the readings of the ring-down have made its checkpoint grow. */
+Test(cluster, slow_a_ring_down_is_finished_to_the_same_bits) {
+    put_file("s.yaml", "domain: {x: [-3, 3], y: [0, 0.4], spacing: 0.1, boundary: {x: absorbing, y: periodic}}\n"
+                       "method: {m: 1}\nmaterial: air\n"
+                       "regions: [{shape: box, min: [0, -1], max: [1, 1], material: {n: 2}}]\n"
+                       "sources: [{type: plane_wave, omega: {from: 2, to: 4}}]\n"
+                       "monitors:\n- {name: t, type: transmission}\n"
+                       "- {name: m, type: map, fields: [Ez], omega: [3], samples: [100, 4]}\n");
+    solve_file("s.yaml", "whole", AS_IS);
+    const pid_t plain = start_run(WORDS(in_build("hermax")), "s.yaml", "out", WORDS("checkpoint.every=0"));
+    wait_for_size("out/checkpoint.old", 300000, plain);
+    kill(plain, SIGTERM);
+    cr_assert_eq(finish(plain).status, 128 + SIGTERM);
+    const outcome resumed = on_ranks(3, "s.yaml", "out", WORDS("--resume", "--threads=2"));
+    cr_assert_eq(resumed.status, 0, "%s", resumed.err);
+    cr_expect(files_equal("out/t.csv", "whole/t.csv") &&
+              files_equal("out/plot-data/m-digest.csv", "whole/plot-data/m-digest.csv"));
+}
+
 static void expect_one_message(outcome result, int status, const char *words) {
     expect_refusal(result, status, words);
     const char *first = strstr(result.err, words);

@@ -91,6 +91,35 @@ static double gain_over_gap(const power_meter *job, double omega, double wavenum
     return exp(2 * job->plan->gap * cimag(csqrt(wavenumber2 + I * omega * omega * p->epsilon * p->mu * loss)));
 }
 
+/* The flux of an order that nearly grazes is the product of a strong field and a faint one, whose error is as large as
+ * the other's. So it is found from the strong ones, which lie across the order's plane of incidence. That needs a
+ * clear, isotropic medium; otherwise, and for a steeper order, this is the flux as it was read. */
+static double order_flux(const power_meter *job, const diffraction_order *order, double omega, double wavenumber2,
+                         const double complex fields[ON_SURFACE]) {
+    static const double GRAZING = 0.3;
+    const problem *p = job->problem;
+    double complex permittivity[AXES];
+    double along[POLARIZATIONS];
+    for (int axis = 0; axis < AXES; axis++) {
+        permittivity[axis] = p->epsilon * response_permittivity(&job->sides[order->side], axis, omega);
+    }
+    for (int k = 0; k < POLARIZATIONS; k++) {
+        const int axis = tangential_axis(job->wave, k);
+        along[k] = (k == P_WAVE ? wavenumber_across(p, job->wave, omega) : 0) +
+                   2 * M_PI * order->along[axis] / diffraction_period(p, axis);
+    }
+    const double across2 = along[0] * along[0] + along[1] * along[1];
+    if (is_specular(order) || job->plan->absorbs[order->side] || wavenumber2 > GRAZING * GRAZING * across2 ||
+        cabs(permittivity[0] - permittivity[1]) + cabs(permittivity[0] - permittivity[2]) >
+            1e-12 * cabs(*permittivity)) {
+        return (order->side == TRANSMITTED ? 1 : -1) * job->wave->heading * flux_density(fields);
+    }
+    const double electric = cabs(along[0] * fields[2] - along[1] * fields[0]),
+                 magnetic = cabs(along[0] * fields[1] - along[1] * fields[3]);
+    return sqrt(wavenumber2) / (omega * across2) *
+           (electric * electric / p->mu + magnetic * magnetic / creal(*permittivity));
+}
+
 /* The flux per area that leaves by one side, and each order's. An order that does not travel carries none, unless the
  * medium absorbs it. */
 static double measure_side(const power_meter *job, int side, int frequency, double *orders, entry_flux *entry) {
@@ -113,8 +142,9 @@ static double measure_side(const power_meter *job, int side, int frequency, doub
             const double gain = side == REFLECTED && plan->gap > 0 ? gain_over_gap(job, omega, wavenumber2) : 1;
             double complex amplitudes[ON_SURFACE];
             order_amplitudes(job, plane, values, order, amplitudes);
-            orders[i] = side == REFLECTED && is_specular(order) ? part_waves(job, omega, amplitudes, entry)
-                                                                : gain * outwards * flux_density(amplitudes);
+            orders[i] = side == REFLECTED && is_specular(order)
+                            ? part_waves(job, omega, amplitudes, entry)
+                            : gain * order_flux(job, order, omega, wavenumber2, amplitudes);
             sum += orders[i];
         }
     }
@@ -203,11 +233,11 @@ void power_meter_free(power_meter *job) {
     free(job);
 }
 
-void measure_efficiencies(power_meter *job, const sensor_array *sensors, int monitor_index, double *rows) {
+void measure_efficiencies(power_meter *job, const monitor_readings *readings, double *rows) {
     transforms *sums[MOST_POWER_SENSORS] = {NULL};
     const double *values[MOST_POWER_SENSORS] = {NULL};
     for (int k = 0; k < job->monitor->sensor_count; k++) {
-        sums[k] = transforms_open(sensors, monitor_index, k);
+        sums[k] = open_transforms(readings, k);
     }
     for (int i = 0; i < job->monitor->omega_count; i++) {
         for (int k = 0; k < job->monitor->sensor_count; k++) {

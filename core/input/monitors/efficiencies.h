@@ -22,6 +22,6 @@ void power_meter_free(power_meter *job);
 /* The row for one frequency, from each sensor's transforms there. */
 void measure_efficiency_row(power_meter *job, int frequency, const double *const *values, double *row);
 /* A row for each frequency, from the sums so far. All ranks call it together. */
-void measure_efficiencies(power_meter *job, const sensor_array *sensors, int monitor_index, double *rows);
+void measure_efficiencies(power_meter *job, const monitor_readings *readings, double *rows);
 
 #endif

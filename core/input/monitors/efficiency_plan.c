@@ -13,12 +13,6 @@ enum { MOST_VOLUME_POINTS = 400 };
 enum { MOST_VOLUME_SUMS = 2000000, MOST_LOSSY_WAVELENGTHS = 40 };
 static const double UNFELT_LOSS = 1e-8, FAINT_LOSS = 1e-3;
 
-double diffraction_period(const problem *p, int axis) {
-    const extent *span = &p->axes[axis];
-    const bool open = span->side[0] == ABSORBING || span->side[1] == ABSORBING;
-    return axis >= p->dimensions || open ? INFINITY : (span->side[0] == PERIODIC ? 1 : 2) * (span->high - span->low);
-}
-
 static layer medium_on_face(const scenery *view, const source *wave, int far) {
     const double face = face_of_wave(view->problem, wave, far);
     double point[AXES];

@@ -3,7 +3,7 @@
 #define HERMAX_INPUT_MONITORS_EFFICIENCY_PLAN_H
 
 #include "input/reading/reader.h"
-#include "physics/medium/response.h"
+#include "physics/problem/grazing.h"
 
 enum { REFLECTED, TRANSMITTED, SIDES, MOST_POWER_SENSORS = SIDES + 1 };
 
@@ -38,8 +38,6 @@ typedef struct efficiency_plan {
 /* Places the monitor's sensors, for its frequencies and the problem's first source. */
 efficiency_plan plan_efficiencies(reader *r, monitor *result);
 
-/* With its mirror images, if it lies between walls. Infinite where the sample does not repeat. */
-double diffraction_period(const problem *p, int axis);
 /* The square of an order's wavenumber along the wave's axis, which is positive if it travels. `across` is the incident
  * wave's wavenumber across. */
 double order_wavenumber2(const problem *p, const source *wave, const response *medium, double omega, double across,

@@ -14,9 +14,14 @@ typedef struct {
     const monitor *monitor;
     int index;
     time_series samples;         /* t and the fields at its point, in the units of the results */
-    const sensor_array *sensors; /* for transforms_open; these are in the solver's units */
+    const sensor_array *sensors; /* for open_transforms; these are in the solver's units */
     double time;                 /* of the latest reading, in the solver's units */
+    continuation *beyond;        /* NULL, or the rest of the transforms; see input/monitors/finishing.h */
 } monitor_readings;
+
+static inline transforms *open_transforms(const monitor_readings *readings, int sensor_index) {
+    return transforms_open(readings->sensors, readings->index, sensor_index, readings->beyond);
+}
 
 typedef struct {
     const struct efficiency_plan *plan;
@@ -26,6 +31,7 @@ typedef struct {
 /* What decides the error of a kind's results. */
 typedef struct {
     bool finds_modes;   /* They are the sample's own, so they need no decay, and no source that is exact. */
+    bool of_transforms; /* They follow from transforms over the whole run, which can be finished before its end. */
     bool skips_sources; /* Nothing counts within half a wavelength of a source. */
     bool phase_is_free; /* The incident wave is exact, and the phase of what the sample makes of it does not count. */
     /* Optional. The least error, over the results' largest values, that explains by how much the power fails to

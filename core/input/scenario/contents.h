@@ -5,10 +5,11 @@
 #include "input/reading/document.h"
 #include "physics/problem/problem.h"
 
-/* How a run that has no time.end finds one. The problem's end is then a horizon, far beyond any likely one. */
-/* A line of the identity; see jobs/run/earlier_sums.h. */
+/* Lines of the identity; see jobs/run/earlier_sums.h. */
 #define ADDED_SUMS_LINE "the monitors' sums=more than in version 1.0\n"
+#define GRAZING_LINE "the absorbers=made for grazing orders\n"
 
+/* How a run that has no time.end finds one. The problem's end is then a horizon, far beyond any likely one. */
 typedef struct {
     bool open;
     double accuracy;   /* asked for, or the usual one */

@@ -12,6 +12,7 @@
 #include "input/scenario/regions.h"
 #include "input/sources/sources.h"
 #include "physics/medium/conformance.h"
+#include "physics/problem/grazing.h"
 
 bool scenario_open(scenario_file *file, const char *path, const char *const *assignments, int count, report *messages) {
     *file = (scenario_file){.document.messages = messages};
@@ -140,6 +141,7 @@ static void write_identity(reader *r, scenario *s) {
         added |= r->p->monitors[i].drop_added_sums != NULL;
     }
     text_add(&s->identity, "%s", added ? ADDED_SUMS_LINE : "");
+    text_add(&s->identity, "%s", axis_of_orders(r->p) >= 0 ? GRAZING_LINE : "");
 }
 
 static void read_sections(reader *r, scenario *s, media_reader *read_its_media) {
@@ -163,6 +165,9 @@ static void read_sections(reader *r, scenario *s, media_reader *read_its_media) 
     plan_open_end(r, s);
     read_monitors(r);
     check_bloch_run(r);
+    if (r->messages->errors == 0) {
+        r->p->cut_offs = pool_adopt(&s->document.memory, find_cut_offs(r->p, &r->p->cut_off_count));
+    }
     read_output(r, s);
 }
 

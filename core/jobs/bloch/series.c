@@ -44,7 +44,7 @@ static void take_reading(history *past, const sensor_array *sensors) {
     const int64_t size = past->starts[MOST_POWER_SENSORS];
     past->readings = make_room(past->readings, past->count, (size_t)size * sizeof(double));
     for (int k = 0; k < past->monitor->sensor_count; k++) {
-        transforms *sums = transforms_open(sensors, 0, k);
+        transforms *sums = transforms_open(sensors, 0, k, NULL);
         COPY(past->readings + past->count * size + past->starts[k], transforms_at(sums, 0),
              past->starts[k + 1] - past->starts[k]);
         transforms_close(sums);

@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "input/monitors/kind.h"
+#include "input/monitors/spectral_picture.h"
+#include "physics/problem/grazing.h"
 
 /* A run is given up once it has lasted so many times what one passage takes, and a signal has fallen by less than
  * this over its second half. A mere trace that lingers is more often the mesh's than a mode's, and gets less time. */
@@ -34,16 +36,34 @@ static tail_question question_for(const session *run) {
     return (tail_question){plan->round_trip, 1e-3 * plan->tolerance, plan->accuracy, true};
 }
 
+/* A frequency of a monitor that the run so far cannot tell from that of a Rayleigh anomaly; or 0. */
+static double frequency_at_cut_off(const session *run, int index, double time) {
+    const monitor *reader = &run->p->monitors[index];
+    double distance = 0;
+    const double omega = nearest_to_cut_off(run->p, reader, &distance);
+    const bool counts = reader->kind->errs.of_transforms && !reader->runs_of_its_own;
+    return counts && distance * (time - run->p->time.start) < 1 ? omega : 0;
+}
+
 typedef struct {
     double error, decay; /* of the worst monitor; its signal's fall over the second half of the run */
     int monitor;
 } unrest;
 
-static unrest find_unrest(const session *run, double time) {
+/* At a cut-off the signal falls as t^-3/2, but what the sums lack only as t^-1/2. */
+static double error_if_cut(const session *run, int index, double time) {
+    static const double SLOWER_AT_CUT_OFF = 4;
     const tail_question ask = question_for(run);
+    return tail_error(&run->cut_off, &run->rows, run->s, index, &ask) *
+           (frequency_at_cut_off(run, index, time) > 0 ? SLOWER_AT_CUT_OFF : 1);
+}
+
+static unrest find_unrest(const session *run, double time) {
     unrest worst = {0};
     for (int i = 0; i < run->p->monitor_count; i++) {
-        const double error = tail_error(&run->cut_off, &run->rows, run->s, i, &ask);
+        const double foretold = run->ahead.latest == time ? forecast_error(&run->ahead, i) : INFINITY;
+        const double error =
+            foretold <= run->scene->ending.tolerance ? foretold : fmin(foretold, error_if_cut(run, i, time));
         if (error > worst.error) {
             worst = (unrest){error, tail_decay(&run->cut_off, i, (run->p->time.start + time) / 2), i};
         }
@@ -79,7 +99,12 @@ static bool slowest_mode_may_show(const problem *p, double time) {
 
 static bool has_settled(session *run, double time) {
     const open_end *plan = &run->scene->ending;
-    if (!slowest_mode_may_show(run->p, time) || !tails_have_news(&run->cut_off, run->s)) {
+    const tail_question ask = question_for(run);
+    const bool foretells = forecasts_are_due(&run->ahead, time);
+    if (foretells) {
+        forecasts_make(&run->ahead, &run->rows, run->s, &ask);
+    }
+    if (!slowest_mode_may_show(run->p, time) || !(foretells || tails_have_news(&run->cut_off, run->s))) {
         return false;
     }
     const unrest worst = find_unrest(run, time);
@@ -89,8 +114,10 @@ static bool has_settled(session *run, double time) {
     run->likely_end = likely_end(run, worst, time);
     const energy_history energy = records_energy(&run->rows);
     const double patience = energy.final < TRACE_OF_ENERGY * energy.peak ? PATIENCE_WITH_A_TRACE : PATIENCE;
-    return time - run->p->time.start > patience * plan->passage && worst.decay > SLOWEST_DECAY &&
-           !snapshots_remain(run);
+    const double passages = (time - run->p->time.start) / plan->passage;
+    const bool hopeless = (passages > patience && worst.decay > SLOWEST_DECAY) ||
+                          (passages > PATIENCE && frequency_at_cut_off(run, worst.monitor, time) > 0);
+    return hopeless && !snapshots_remain(run);
 }
 
 void consider_ending(session *run, double time) {
@@ -115,20 +142,35 @@ double share_done(const session *run, const solver_facts *facts) {
                       : (double)facts->half_steps / (double)facts->total_half_steps;
 }
 
-void estimate_tails(const session *run, own_errors *errors) {
+static void warn_of_unrest(const session *run, int index, double time, double error) {
     const open_end *plan = &run->scene->ending;
+    const monitor *reader = &run->p->monitors[index];
+    const double grazing = frequency_at_cut_off(run, index, time);
+    if (grazing > 0 && error > 4 * plan->tolerance) {
+        report_add(run->messages, WARNING, reader->where,
+                   "'%s' has a result at %s, so close to a Rayleigh anomaly that %s; it may be wrong by about %.1g of "
+                   "the largest. Move it off the anomaly by %.1g of itself or more%s",
+                   reader->name, frequency_phrase(run->p, reader, grazing).text,
+                   plan->open ? "no run that can be afforded settles it" : "this run is too short for it",
+                   fmin(error, 1), 10 / (grazing * (time - run->p->time.start)),
+                   plan->open ? "" : ", or leave out time.end");
+    } else if (plan->open && run->p->time.decay == 0 && error > 4 * plan->tolerance) {
+        report_add(run->messages, WARNING, reader->where,
+                   "'%s' has not settled, and its signal hardly decays, so the run was ended; its results may be wrong "
+                   "by about %.1g of their largest value. Set time.end to choose the end yourself",
+                   reader->name, fmin(error, 1));
+    }
+}
+
+void estimate_tails(session *run, own_errors *errors) {
+    const double time = solver_describe(run->s).time;
     const tail_question ask = question_for(run);
+    forecasts_make(&run->ahead, &run->rows, run->s, &ask);
     for (int i = 0; i < run->p->monitor_count; i++) {
         const monitor *reader = &run->p->monitors[i];
-        errors[i].tail = reader->kind->tabulate && reader->omega_count > 0
-                             ? tail_error(&run->cut_off, &run->rows, run->s, i, &ask)
-                             : 0;
-        if (plan->open && run->p->time.decay == 0 && errors[i].tail > 4 * plan->tolerance) {
-            report_add(run->messages, WARNING, reader->where,
-                       "'%s' has not settled, and its signal hardly decays, so the run was ended; its results may be "
-                       "wrong by about "
-                       "%.1g of their largest value. Set time.end to choose the end yourself",
-                       reader->name, fmin(errors[i].tail, 1));
-        }
+        const double cut = reader->kind->tabulate && reader->omega_count > 0 ? error_if_cut(run, i, time) : 0;
+        run->rows.finished[i] = forecast_error(&run->ahead, i) < cut;
+        errors[i].tail = run->rows.finished[i] ? forecast_error(&run->ahead, i) : cut;
+        warn_of_unrest(run, i, time, errors[i].tail);
     }
 }

@@ -9,7 +9,8 @@
 void consider_ending(session *run, double time);
 /* For the progress; a guess if the end is open. */
 double share_done(const session *run, const solver_facts *facts);
-/* At the end of a run with an open end or an accuracy: the error that each monitor has for lack of its tail. */
-void estimate_tails(const session *run, own_errors *errors);
+/* At the end of a run with an open end, an accuracy or a Rayleigh anomaly: the error that each monitor has for lack of
+ * its tail. Those whose forecasts err less are given them as their results. */
+void estimate_tails(session *run, own_errors *errors);
 
 #endif

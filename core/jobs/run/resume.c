@@ -32,6 +32,10 @@ static void transfer_output(session *run, stream *bytes) {
     records_transfer(&run->rows, bytes);
     transfer_warnings(run->messages, bytes);
     tails_transfer(&run->cut_off, bytes);
+    if (!bytes->reading || bytes->at < bytes->bytes->length) { /* Format 2 ends here. */
+        solver_transfer_ring_downs(run->s, bytes);
+        forecasts_transfer(&run->ahead, bytes);
+    }
 }
 
 /* A short run loses less to a power cut than it would spend waiting for the disk, unless it carries on earlier work. */

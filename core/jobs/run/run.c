@@ -231,9 +231,11 @@ static int open_files(session *run) {
 /* A run that chooses its own end says so itself if that came too soon. */
 static void judge_tails(session *run, run_summary *summary) {
     const bool settles = run->scene->ending.open && run->p->time.decay == 0;
-    if (run->scene->ending.open || run->scene->accuracy > 0) {
-        summary->errors = POOL_NEW(&run->out.memory, own_errors, run->p->monitor_count);
-        estimate_tails(run, summary->errors);
+    const bool reported = run->scene->ending.open || run->scene->accuracy > 0;
+    if (reported || run->p->cut_off_count > 0) {
+        own_errors *errors = POOL_NEW(&run->out.memory, own_errors, run->p->monitor_count);
+        estimate_tails(run, errors);
+        summary->errors = reported ? errors : NULL;
     }
     if (!settles) {
         warn_of_cut_tails(&run->cut_off, &run->rows, run->s, run->scene->accuracy, run->messages);
@@ -328,6 +330,7 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
     run.rows = records_new(p, &run.out);
     run.rows.will_gain_errors = settings->is_stage;
     run.cut_off = tails_new(p);
+    run.ahead = forecasts_new(p);
     result.summary.status = begin(&run, path);
     result.started = result.summary.status == STATUS_DONE;
     if (result.started) {
@@ -341,6 +344,7 @@ static run_result attempt(const scenario *scene, const run_settings *settings, c
     free(run.history.values.data);
     records_free(&run.rows);
     tails_free(&run.cut_off);
+    forecasts_free(&run.ahead);
     snapshots_free(&run.snaps);
     snapshots_free(&run.extras.file);
     folder_close(&run.out);

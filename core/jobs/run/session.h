@@ -3,7 +3,7 @@
 #define HERMAX_JOBS_RUN_SESSION_H
 
 #include "jobs/run/settings.h"
-#include "results/accuracy/tails.h"
+#include "results/accuracy/forecasts.h"
 #include "results/output/moments.h"
 #include "results/output/summary.h"
 
@@ -18,6 +18,7 @@ typedef struct {
     moments extras;
     records rows;
     tails cut_off;
+    forecasts ahead;
     int next_time;         /* the index of the next snapshot in the scenario */
     double serial_seconds; /* of the steps, with their energy and monitors */
     double likely_end;     /* of a run with an open end, or 0 */

@@ -13,10 +13,12 @@
 static const double AMPLE_SHIFT = 1.2;
 
 /* For a scenario that asks for no particular error. Layers are thinner where they cost more. */
-static const absorber_profile MATCHED[AXES] = {
-    {24, 5, 22, 0, SHIFT, HIGHEST_ORDER}, {12, 4, 18, 0, SHIFT, HIGHEST_ORDER}, {8, 3, 12, 0, SHIFT, HIGHEST_ORDER}};
-static const absorber_profile PLAIN[AXES] = {
-    {64, 3, 14, 0, SHIFT, HIGHEST_ORDER}, {40, 3, 12, 0, SHIFT, HIGHEST_ORDER}, {20, 2, 9, 0, SHIFT, HIGHEST_ORDER}};
+static const absorber_profile MATCHED[AXES] = {{24, 5, 22, 0, SHIFT, HIGHEST_ORDER, 0},
+                                               {12, 4, 18, 0, SHIFT, HIGHEST_ORDER, 0},
+                                               {8, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0}};
+static const absorber_profile PLAIN[AXES] = {{64, 3, 14, 0, SHIFT, HIGHEST_ORDER, 0},
+                                             {40, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0},
+                                             {20, 2, 9, 0, SHIFT, HIGHEST_ORDER, 0}};
 
 /* The cell on the box's face has no damping, though half of it lies in the absorber. The kink that this leaves is what
  * a thin absorber reflects most from, and it is least if the damping starts this much further in. */
@@ -111,22 +113,29 @@ int cells_for_stability(const problem *problem, int order) {
     return problem->dimensions > 1 ? MAX(2 * order - (may_be_static ? 0 : 2), THINNEST) : THINNEST;
 }
 
+/* A fit to measured errors. */
+static double cells_for_digits(int order, double digits) {
+    return (double[]){4, 2, 1.2, 1}[MIN(order, 3)] * fmax(1.1 * digits - 0.9, 2 * digits - 6);
+}
+
+double cells_to_first_fold(int order, double reflection) {
+    return fmax(0.8 * cells_for_digits(order, -log10(reflection)), 2.5);
+}
+
 /* Beyond the absorber there is no field, which by itself reflects (1 - c) / (1 + c) at an angle of cosine c; the
- * absorber adds exp(-c attenuation), less what its shift takes. The cells for so many digits are a fit to measured
- * errors. */
+ * absorber adds exp(-c attenuation), less what its shift takes. */
 static absorber_profile for_reflection(const problem *problem, int axis, double speed, double slowness,
                                        double reflection) {
     const int order = needed_order(problem, slowness, reflection);
     const double digits = -log10(reflection), cosine = flattest_cosine(problem, axis);
     const double attenuation = fmax(log((1 - cosine) / (1 + cosine) / reflection) / cosine, 4);
     const double phase = lowest_frequency(problem, axis, speed) * extent_spacing(&problem->axes[axis]) / speed;
-    const double for_order = (double[]){4, 2, 1.2, 1}[MIN(order, 3)];
-    const double for_digits = for_order * fmax(1.1 * digits - 0.9, 2 * digits - 6);
+    const double for_digits = cells_for_digits(order, digits);
     const int most = MATCHED[problem->dimensions - 1].cells * (problem->source_count > 0 ? 4 : 1);
     const double for_shift = fmin(2 * SHIFT / phase, most);
     const int for_stability = cells_for_stability(problem, order);
     absorber_profile shape = {
-        problem->absorber_cells, 4 + (digits > 5) + (digits > 7) + (digits > 9), 0, ONSET, SHIFT, order};
+        problem->absorber_cells, 4 + (digits > 5) + (digits > 7) + (digits > 9), 0, ONSET, SHIFT, order, 0};
     if (shape.cells == 0) {
         shape.cells = (int)ceil(fmax(fmax(for_digits, attenuation / STEEPEST), fmax(for_shift, for_stability)) - 1e-6);
     }

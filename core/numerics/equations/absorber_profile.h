@@ -12,6 +12,9 @@ typedef struct {
     double onset; /* in cells */
     double shift; /* the frequency shift, times the time that a wave takes to cross the absorber */
     int order;    /* the highest that it needs */
+    /* 0, or a rate that the damping sigma is kept below by a real stretch of 1 + sigma / ceiling, however high it
+     * rises. */
+    double ceiling;
 } absorber_profile;
 
 /* Whether initial data or a forcing may put any frequency into the box, zero too. */
@@ -22,6 +25,9 @@ double highest_driven_frequency(const problem *problem);
 
 /* The fewest in which nothing grows at this order. */
 int cells_for_stability(const problem *problem, int order);
+
+/* How deep a wave must get before it has lost its first e-fold, for the mesh to reflect no more than this. */
+double cells_to_first_fold(int order, double reflection);
 
 absorber_profile plain_profile(const problem *problem);
 /* `speed` is that of the fastest waves on the face, and `slowness` the highest k / omega of the sources' waves there.

@@ -3,13 +3,15 @@
 #include <math.h>
 
 #include "foundation/base/memory.h"
-#include "numerics/equations/absorber_profile.h"
+#include "numerics/equations/absorber_orders.h"
 #include "physics/medium/response.h"
 
 typedef struct {
     double permittivity; /* the least on the face */
     double slowness;     /* the highest |k| / omega of the sources' waves */
     bool unstable;
+    const law *filling;     /* of the medium that fills the face, or NULL */
+    double place[AXES + 1]; /* in that medium */
 } face_media;
 
 /* A matched layer amplifies waves whose phase and energy cross it in opposite directions. These live
@@ -70,6 +72,10 @@ static face_media inspect_face(const problem *problem, int axis, int side, term 
         face.slowness = fmax(face.slowness, most > 1e-6 ? slowness_in(problem, &filling->law, richest.coordinates) : 0);
         face.unstable |= most > 1e-6 && problem->dimensions > 1 &&
                          has_backward_waves(problem, &filling->law, richest.coordinates, least > 0.999);
+        if (least > 0.999) {
+            face.filling = &filling->law;
+            COPY(face.place, richest.coordinates, AXES + 1);
+        }
     }
     return face;
 }
@@ -86,7 +92,23 @@ static absorber_profile for_one_frequency(const problem *problem, absorber_profi
     return shape;
 }
 
-static void add_absorber(const problem *problem, absorbers *all, int axis, int side, face_media face) {
+static absorber_profile for_orders(const problem *problem, absorber_profile usual, int side, const face_media *face,
+                                   double speed, report *messages) {
+    response medium = response_at(problem->g, face->filling, face->place);
+    const absorber_profile shape = profile_for_orders(&(open_face){problem, side, &medium, speed}, usual, messages);
+    response_free(&medium);
+    return shape;
+}
+
+/* kappa + sigma / (alpha + d/dt) is kappa times a plain stretch with the damping sigma / kappa, which this gives. */
+static term add_real_stretch(graph *graph, term rate, double ceiling, term inside, term *compression) {
+    const term share = graph_divide(graph, ONE, graph_affine(graph, 1, 1 / ceiling, rate));
+    *compression = graph_where(graph, inside, share, *compression);
+    return graph_affine(graph, ceiling, -ceiling, share);
+}
+
+static void add_absorber(const problem *problem, absorbers *all, int axis, int side, face_media face,
+                         report *messages) {
     graph *graph = problem->g;
     const extent *span = &problem->axes[axis];
     const bool plain = problem->absorber == ABSORBER_PLAIN || (problem->absorber == ABSORBER_AUTO && face.unstable);
@@ -94,7 +116,10 @@ static void add_absorber(const problem *problem, absorbers *all, int axis, int s
     const bool tuned = problem->bloch_series && !plain;
     const absorber_profile usual =
         plain ? plain_profile(problem) : matched_profile(problem, axis, speed, face.slowness);
-    const absorber_profile shape = tuned ? for_one_frequency(problem, usual, axis, side) : usual;
+    absorber_profile shape = tuned ? for_one_frequency(problem, usual, axis, side) : usual;
+    if (!plain && face.filling != NULL && !problem->keeps_usual_absorbers && axis == axis_of_orders(problem)) {
+        shape = for_orders(problem, shape, side, &face, speed, messages);
+    }
     all->cells[axis][side] = shape.cells;
 
     const double thickness = shape.cells * extent_spacing(span), outwards = side ? 1 : -1;
@@ -105,12 +130,15 @@ static void add_absorber(const problem *problem, absorbers *all, int axis, int s
     const term inside = graph_affine(graph, -0.25 / shape.cells, 1, depth); /* never 0 at a node */
     const double stretch = shape.cells / (shape.cells - shape.onset);
     const term ramp = graph_affine(graph, 1 - stretch, stretch, depth);
-    const term rate = graph_scale(graph, strongest, graph_power(graph, ramp, graph_constant(graph, shape.power)));
+    term rate = graph_scale(graph, strongest, graph_power(graph, ramp, graph_constant(graph, shape.power)));
+    if (shape.ceiling > 0) {
+        rate = add_real_stretch(graph, rate, shape.ceiling, inside, &all->compression[axis]);
+    }
     term *total = plain ? &all->plain : &all->matched[axis];
     *total = graph_add(graph, *total, graph_where(graph, inside, rate, ZERO));
     all->damping = graph_add(graph, all->damping, graph_where(graph, inside, rate, ZERO));
     all->order = MAX(all->order, shape.order);
-    all->strongest = fmax(all->strongest, strongest);
+    all->strongest = fmax(all->strongest, shape.ceiling > 0 ? fmin(strongest, shape.ceiling) : strongest);
     all->outside = graph_where(graph, inside, ONE, all->outside);
     if (!plain) {
         all->shift[axis] = tuned ? problem->sources->omega : fmax(all->shift[axis], shape.shift * speed / thickness);
@@ -149,7 +177,7 @@ static void check_thickness(const problem *problem, const absorbers *all, double
 }
 
 absorbers absorbers_plan(const problem *problem, term permittivity, report *messages) {
-    absorbers all = {0};
+    absorbers all = {.compression = {ONE, ONE, ONE}};
     double least = INFINITY; /* permittivity in a matched layer */
     for (int i = 0; i < 2 * problem->dimensions; i++) {
         const int axis = i / 2, side = i % 2;
@@ -164,7 +192,7 @@ absorbers absorbers_plan(const problem *problem, term permittivity, report *mess
                        problem->absorber == ABSORBER_PML ? ""
                                                          : ", so a plain absorber is used there; it reflects more");
         }
-        add_absorber(problem, &all, axis, side, face);
+        add_absorber(problem, &all, axis, side, face, messages);
         least = all.in_side[axis][side] != ZERO ? fmin(least, face.permittivity) : least;
     }
     check_frequencies(problem, &all, messages);

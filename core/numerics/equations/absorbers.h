@@ -8,8 +8,9 @@
 
 typedef struct {
     int cells[AXES][2];
-    term matched[AXES]; /* the damping rate of the perfectly matched layers across each axis */
-    double shift[AXES]; /* alpha: their frequency shift */
+    term matched[AXES];     /* the damping rate of the perfectly matched layers across each axis */
+    double shift[AXES];     /* alpha: their frequency shift */
+    term compression[AXES]; /* 1 / kappa: what a real stretch leaves of the derivatives across each axis */
     term in_matched[AXES];
     term in_side[AXES][2]; /* 1 in the matched layer at that end, whose damping is also this ramp: */
     damping_ramp ramps[AXES][2];

@@ -97,7 +97,7 @@ static term stretched(equations *system, const problem *problem, term u, int lik
     const term drive = graph_multiply(graph, system->absorbers.matched[axis], power > 0 ? u : result);
     psi->rate = graph_combine(graph, power, drive, -system->absorbers.shift[axis], memory);
     COPY(psi->image, system->variables[like].image, 2);
-    return result;
+    return graph_multiply(graph, system->absorbers.compression[axis], result);
 }
 
 static term derivative(const problem *problem, term u, int axis) {

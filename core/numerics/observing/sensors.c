@@ -19,7 +19,9 @@ struct sensor_array {
     bool *in_tile;     /* by tile: some monitor reads it. NULL until the first reading. */
     double time;
     pace readings;
-    double emphasis; /* the pace's factor on the present weight */
+    double emphasis;       /* the pace's factor on the present weight */
+    ring_down *ring_downs; /* by monitor */
+    double kept_from;      /* the time from which they gain readings */
 };
 
 /* No half step is longer than light takes to cross a cell. */
@@ -32,9 +34,14 @@ static void add_channels(sensor_array *all, const monitor *reader, double *value
     if (reader->field_count > 0) {
         sample_grid point = {.count = {1, 1, 1}};
         COPY(point.origin, reader->at, AXES);
-        *APPEND(all->channels, all->channel_count) = (channel){
-            reader, point, observation_for(all->sampler, reader->fields, reader->field_count), reader->field_count,
-            values, NULL};
+        *APPEND(all->channels, all->channel_count) =
+            (channel){reader,
+                      point,
+                      observation_for(all->sampler, reader->fields, reader->field_count),
+                      reader->field_count,
+                      values,
+                      NULL,
+                      0};
     }
     for (const sensor *one = reader->sensors; one != NULL && one < reader->sensors + reader->sensor_count; one++) {
         *APPEND(all->channels, all->channel_count) =
@@ -43,7 +50,8 @@ static void add_channels(sensor_array *all, const monitor *reader, double *value
                       observation_for(all->sampler, one->quantities, one->quantity_count),
                       one->quantity_count,
                       NULL,
-                      plan_for(all->problem, reader)};
+                      plan_for(all->problem, reader),
+                      channels_before(reader, (int)(one - reader->sensors))};
     }
 }
 
@@ -63,7 +71,10 @@ sensor_array *sensors_new(const problem *problem, sampler *sampler) {
     all->readings = pace_for(problem);
     all->emphasis = 1;
     all->tiles = NEW(tile_sums, sampler->part->mesh.tile_count);
+    all->ring_downs = NEW(ring_down, problem->monitor_count);
+    all->kept_from = ring_down_start(problem);
     for (int i = 0; i < problem->monitor_count; i++) {
+        all->ring_downs[i] = ring_down_new(problem, &problem->monitors[i]);
         add_channels(all, &problem->monitors[i], all->values + values_before(problem, i));
     }
     return all;
@@ -79,6 +90,10 @@ void sensors_free(sensor_array *all) {
     for (int i = 0; i < all->channel_count; i++) {
         summing_plan_free(all->channels[i].plan);
     }
+    for (int i = 0; i < all->problem->monitor_count; i++) {
+        free(all->ring_downs[i].values);
+    }
+    free(all->ring_downs);
     free(all->tiles);
     free(all->strengths);
     free(all->held);
@@ -90,16 +105,18 @@ void sensors_free(sensor_array *all) {
 
 /* Points near the tiles' sides are held twice, and a map's results are gathered beside the sums at the end. */
 double sensors_memory(const problem *problem) {
-    double sums = 0;
+    double sums = 0, ring_downs = 0;
     for (const monitor *reader = problem->monitors; reader < problem->monitors + problem->monitor_count; reader++) {
         summing_plan *plan = plan_for(problem, reader);
+        const ring_down kept = ring_down_new(problem, reader);
+        ring_downs += ring_down_bytes(&kept);
         for (int i = 0; i < reader->sensor_count; i++) {
             sums += (double)grid_volume(&reader->sensors[i].grid) *
                     (double)(fourier_block_size(plan, reader->sensors[i].quantity_count) + 2);
         }
         summing_plan_free(plan);
     }
-    return 2 * sums * sizeof(double);
+    return 2 * sums * sizeof(double) + ring_downs;
 }
 
 void sensors_adopt_tile(sensor_array *all, int tile_index) {
@@ -137,6 +154,20 @@ void sensors_transfer_pace(sensor_array *all, stream *bytes) {
     transfer(bytes, all->held, all->problem->monitor_count, sizeof(double));
 }
 
+void sensors_transfer_ring_downs(sensor_array *all, stream *bytes) {
+    for (int i = 0; i < all->problem->monitor_count; i++) {
+        ring_down_transfer(&all->ring_downs[i], bytes);
+    }
+}
+
+const ring_down *sensors_ring_down(const sensor_array *all, int monitor_index) {
+    return &all->ring_downs[monitor_index];
+}
+
+static bool keeps_reading(const sensor_array *all, ptrdiff_t monitor_index) {
+    return all->emphasis != 0 && all->time >= all->kept_from && all->ring_downs[monitor_index].channels > 0;
+}
+
 static bool *find_tiles_read(const sensor_array *all) {
     const int count = all->sampler->part->mesh.tile_count;
     double *shares = NEW(double, count);
@@ -166,6 +197,11 @@ void sensors_begin(sensor_array *all, instant when, double weight) {
     if (all->emphasis != 0 || all->value_count > 0) {
         sampler_prepare(all->sampler, all->in_tile, when.set);
     }
+    for (int i = 0; i < monitors; i++) {
+        if (keeps_reading(all, i)) {
+            ring_down_extend(&all->ring_downs[i], when.time, all->emphasis * weight);
+        }
+    }
     sensors_reweigh(all, weight);
 }
 
@@ -188,6 +224,9 @@ void sensors_end(sensor_array *all) {
     for (int i = 0; i < all->problem->monitor_count; i++) {
         const bool read = all->emphasis != 0 || all->problem->monitors[i].sensor_count == 0;
         all->held[i] = read ? all->strengths[i] : all->held[i];
+        if (keeps_reading(all, i)) {
+            comm_sum(ring_down_latest(&all->ring_downs[i]), all->ring_downs[i].channels);
+        }
     }
 }
 
@@ -209,13 +248,18 @@ void sensors_visit(worker *worker, int tile_index, void *sensors) {
             continue;
         }
         const double *values = sample_tile(all->sampler, worker, source->wanted, &piece->points[set], all->time);
-        raise_to_largest(&strengths_of(all, worker->index)[source->monitor - all->problem->monitors], values,
+        const ptrdiff_t monitor_index = source->monitor - all->problem->monitors;
+        raise_to_largest(&strengths_of(all, worker->index)[monitor_index], values,
                          piece->points[set].volume * source->quantity_count);
         for (int k = 0; k < source->quantity_count && source->values != NULL; k++) {
             source->values[k] = values[k] + 0.0; /* no -0, which a sum over ranks would lose */
         }
         if (source->plan != NULL) {
             tile_sums_add(worker, own, piece, set, values);
+        }
+        if (source->plan != NULL && keeps_reading(all, monitor_index)) {
+            share_place_values(piece, set, values,
+                               ring_down_latest(&all->ring_downs[monitor_index]) + source->first_kept);
         }
     }
 }
@@ -236,7 +280,7 @@ static void open_and_visit(worker *worker, int tile_index, void *context) {
 void sensors_read(sensor_array *all, instant when, double weight) {
     if (all->channel_count > 0) {
         subdomain_refresh(all->sampler->part, when.set);
-        all->emphasis = 1;
+        all->emphasis = isinf(all->kept_from); /* Sums that are to be finished must end on an even reading. */
         sensors_begin(all, when, weight);
         thread_pool_run(&all->sampler->part->pool, open_and_visit, &(reading){all, !when.set});
         sensors_end(all);
@@ -270,13 +314,14 @@ double *sensors_sums_at(sensor_array *all, int tile_index, int monitor_index, in
 struct transforms {
     const sensor_array *all;
     const channel *source;
+    const continuation *beyond;
     double *values;
 };
 
-transforms *transforms_open(const sensor_array *all, int monitor_index, int sensor_index) {
+transforms *transforms_open(const sensor_array *all, int monitor_index, int sensor_index, const continuation *beyond) {
     const channel *source = channel_of(all, monitor_index, sensor_index);
     transforms *open = NEW(transforms, 1);
-    *open = (transforms){all, source, NEW(double, 2 * grid_volume(&source->grid) * source->quantity_count)};
+    *open = (transforms){all, source, beyond, NEW(double, 2 * grid_volume(&source->grid) * source->quantity_count)};
     return open;
 }
 
@@ -289,6 +334,9 @@ const double *transforms_at(transforms *sums, int frequency) {
         tile_sums_collect(&sums->all->tiles[part->own.tiles[i]], source, frequency, sums->values);
     }
     comm_sum(sums->values, count);
+    if (sums->beyond != NULL) {
+        continuation_add(sums->beyond, frequency, source->first_kept, count / 2, sums->values);
+    }
     return sums->values;
 }
 

@@ -5,6 +5,8 @@
 #ifndef HERMAX_NUMERICS_OBSERVING_SENSORS_H
 #define HERMAX_NUMERICS_OBSERVING_SENSORS_H
 
+#include "foundation/signal/continuation.h"
+#include "numerics/observing/ring_down.h"
 #include "numerics/observing/sampling.h"
 
 typedef struct sensor_array sensor_array;
@@ -43,10 +45,14 @@ const double *sensors_values(const sensor_array *all, int monitor_index);
 /* The largest size of anything that a monitor read in the latest reading. */
 double sensors_strength(const sensor_array *all, int monitor_index);
 
+const ring_down *sensors_ring_down(const sensor_array *all, int monitor_index);
+void sensors_transfer_ring_downs(sensor_array *all, stream *bytes);
+
 /* The transforms of one sensor, a frequency at a time. All ranks call these together. */
 typedef struct transforms transforms;
 
-transforms *transforms_open(const sensor_array *all, int monitor_index, int sensor_index);
+/* `beyond` is NULL, or continues the monitor's ring-down. */
+transforms *transforms_open(const sensor_array *all, int monitor_index, int sensor_index, const continuation *beyond);
 /* [point][quantity][real, imaginary] of the integral of each quantity times exp(i omega t), until the next call. */
 const double *transforms_at(transforms *sums, int frequency);
 void transforms_close(transforms *sums);

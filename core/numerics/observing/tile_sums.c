@@ -100,6 +100,17 @@ void tile_sums_add(worker *worker, const tile_sums *own, const share *piece, int
     fourier_add(piece->source->plan, ordered, count, own->sums + piece->offset);
 }
 
+void share_place_values(const share *piece, int set, const double *values, double *whole) {
+    const int quantities = piece->source->quantity_count;
+    const int64_t points = piece->points[set].volume;
+    for (int64_t point = 0; point < points; point++) {
+        for (int k = 0; k < quantities; k++) {
+            /* no -0, which a sum over ranks would lose */
+            whole[piece->places[piece->rows[set][point]] * quantities + k] = values[k * points + point] + 0.0;
+        }
+    }
+}
+
 static const share *share_of(const tile_sums *own, const channel *source) {
     for (int i = 0; i < own->share_count; i++) {
         if (own->shares[i].source == source) {

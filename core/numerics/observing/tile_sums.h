@@ -13,6 +13,7 @@ typedef struct {
     int quantity_count;
     double *values;     /* of a point; NULL for a sensor */
     summing_plan *plan; /* of a sensor */
+    int64_t first_kept; /* of a sensor: its first channel in the monitor's ring-down */
 } channel;
 
 /* What a tile holds of a channel. A point near its side may lie in it for only one of the two sets of nodes; the
@@ -36,6 +37,8 @@ tile_sums tile_sums_new(const mesh *mesh, int tile_index, const channel *channel
 void tile_sums_free(tile_sums *own);
 /* Adds a reading, as [quantity][point], at the time and with the weight that the channel's plan has. */
 void tile_sums_add(worker *worker, const tile_sums *own, const share *piece, int set, const double *values);
+/* Copies such a reading to its places in a sensor's [point][quantity]. */
+void share_place_values(const share *piece, int set, const double *values, double *whole);
 /* As for sensors_sums_at. */
 double *tile_sums_at(const tile_sums *own, const channel *source, int64_t point);
 /* Adds the tile's part to a sensor's [point][quantity][real, imaginary]. */

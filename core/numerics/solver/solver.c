@@ -97,6 +97,10 @@ const sensor_array *solver_sensors(const solver *run) {
     return run->sensors;
 }
 
+void solver_transfer_ring_downs(solver *run, stream *bytes) {
+    sensors_transfer_ring_downs(run->sensors, bytes);
+}
+
 void solver_finish_monitors(solver *run) {
     sensors_read(run->sensors, present_instant(run), run->clock.last_tau / 2);
 }

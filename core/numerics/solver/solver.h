@@ -54,6 +54,7 @@ double solver_error(solver *run);
 /* What the monitors have read. A half step takes the reading for the time at which it starts, and
  * solver_finish_monitors that for the end. */
 const sensor_array *solver_sensors(const solver *run);
+void solver_transfer_ring_downs(solver *run, stream *bytes);
 void solver_finish_monitors(solver *run);
 
 #endif

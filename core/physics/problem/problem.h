@@ -202,6 +202,7 @@ typedef struct {
     double start, end;
     double cfl, step; /* or 0 */
     double likely;    /* how long the run may well last, if the end is only a horizon; else 0 */
+    bool waits;       /* for the whole ring-down, since other runs are to be cut off where this one ends */
     double decay;     /* stop once the energy is below this share of its peak; or 0 */
     place step_place;
 } time_span;
@@ -216,6 +217,7 @@ typedef struct {
     absorber_kind absorber;
     int absorber_cells;         /* or 0 */
     double absorber_reflection; /* that the scenario allows, by name or by its tolerance; or 0 */
+    bool keeps_usual_absorbers; /* whatever orders graze them; see jobs/run/earlier_sums.h */
     double epsilon, mu;
     /* For oblique and Bloch waves; see numerics/equations/oblique.h. */
     double slowness[AXES], bloch[AXES];
@@ -237,6 +239,8 @@ typedef struct {
     field *fields;
     source *sources;
     monitor *monitors;
+    double complex *cut_offs; /* near the monitors' frequencies; see physics/problem/grazing.h */
+    int cut_off_count;
     int medium_count, field_count, source_count, monitor_count;
 } problem;
 

@@ -17,14 +17,9 @@ static const double ECHO_FOCUS = 10;
 /* `faintest` lies a thousand times below the tolerance, which leaves this much room. */
 static const double FAINT_AMPLITUDE_MARGIN = 30;
 
-typedef struct {
-    double time, amplitude;
-    result_table table;
-} earlier_result;
-
 struct monitor_tail {
-    double *peaks;                       /* of the signal, by block */
-    earlier_result earlier[KEPT_TABLES]; /* the latest first */
+    double *peaks;                    /* of the signal, by block */
+    dated_table earlier[KEPT_TABLES]; /* the latest first */
     int earlier_count;
 };
 
@@ -48,25 +43,6 @@ void tails_free(tails *all) {
     free(all->times);
 }
 
-/* A table's facts are left out, since it is only ever compared with a later one, which has them from the monitor. */
-static void transfer_result(earlier_result *result, stream *bytes) {
-    result_table *table = &result->table;
-    TRANSFER(bytes, result->time);
-    TRANSFER(bytes, result->amplitude);
-    TRANSFER(bytes, table->rows);
-    int columns = table->columns;
-    text header = table_header(table);
-    TRANSFER(bytes, columns);
-    transfer_text(bytes, &header);
-    if (bytes->reading) {
-        add_named_columns(table, text_string(&header));
-        bytes->broken |= columns != table->columns;
-        set_rows(table, stream_holds(bytes, table->rows * columns, sizeof(double)) ? table->rows : 0);
-    }
-    free(header.data);
-    transfer(bytes, table->values, table->rows * table->columns, sizeof(double));
-}
-
 void tails_transfer(tails *all, stream *bytes) {
     TRANSFER(bytes, all->block_length);
     TRANSFER(bytes, all->filled);
@@ -75,11 +51,7 @@ void tails_transfer(tails *all, stream *bytes) {
     transfer(bytes, all->times, all->block_count, sizeof(double));
     for (monitor_tail *one = all->monitors; one < all->monitors + all->p->monitor_count; one++) {
         transfer(bytes, one->peaks, all->block_count, sizeof(double));
-        TRANSFER(bytes, one->earlier_count);
-        bytes->broken |= one->earlier_count > KEPT_TABLES;
-        for (int i = 0; i < one->earlier_count && !bytes->broken; i++) {
-            transfer_result(&one->earlier[i], bytes);
-        }
+        transfer_dated_tables(one->earlier, &one->earlier_count, KEPT_TABLES, bytes);
     }
 }
 
@@ -187,10 +159,8 @@ void tails_remember(tails *all, const records *so_far, const solver *s) {
         monitor_tail *one = &all->monitors[index];
         const double amplitude = audible_amplitude(all, s, index);
         if (has_moved_on(all, index, amplitude)) {
-            result_table_free(&one->earlier[KEPT_TABLES - 1].table);
-            memmove(one->earlier + 1, one->earlier, (KEPT_TABLES - 1) * sizeof *one->earlier);
-            one->earlier[0] = (earlier_result){present(all), amplitude, records_tabulate(so_far, s, index)};
-            one->earlier_count = MIN(one->earlier_count + 1, KEPT_TABLES);
+            keep_dated_table(one->earlier, &one->earlier_count, KEPT_TABLES,
+                             (dated_table){present(all), amplitude, records_tabulate(so_far, s, index)});
         }
     }
 }
@@ -201,7 +171,7 @@ static double extrapolate(const tails *all, int index, const result_table *now, 
     const monitor_tail *one = &all->monitors[index];
     const double amplitude = peak_since(all, index, present(all) - window);
     double error = -1;
-    for (const earlier_result *then = one->earlier; then < one->earlier + one->earlier_count; then++) {
+    for (const dated_table *then = one->earlier; then < one->earlier + one->earlier_count; then++) {
         const double ratio = amplitude / peak_since(all, index, then->time - window),
                      found = relative_discrepancy(now, &then->table, OF_AN_EARLIER_TIME, negligible);
         const double change = isnan(found) ? 1 : found,
@@ -217,21 +187,24 @@ static double extrapolate(const tails *all, int index, const result_table *now, 
     return fmax(error, amplitude / tail_peak(all, index));
 }
 
-/* A quiet monitor says nothing of an echo that is on its way, but the energy does. If the light in the box has fallen
- * to a share r in amplitude since an earlier table, the rest may change the result by r / (1 - r) of what it has
- * changed since. Each echo leaves within a round trip, so tables are looked at that far back, or to the empty one of
- * the start. */
+/* If the light in the box has fallen to a share r in amplitude, the rest may do r / (1 - r) of what has been done. */
+double light_to_come(const records *so_far, double since) {
+    const energy_history energy = records_energy(so_far);
+    const double left = isfinite(since) ? records_energy_left(so_far, since) : fabs(energy.final / energy.peak),
+                 share = fmin(sqrt(left), 0.99);
+    return fmin(ECHO_MARGIN * share / (1 - share), MOST_EXTRAPOLATION);
+}
+
+/* A quiet monitor says nothing of an echo that is on its way, but the energy does. Each echo leaves within a round
+ * trip, so tables are looked at that far back, or to the empty one of the start. */
 static double echo_error(const tails *all, const records *so_far, int index, const result_table *now,
                          const tail_question *ask) {
     const monitor_tail *one = &all->monitors[index];
-    const energy_history energy = records_energy(so_far);
     double error = 0;
     for (int i = 0; i <= one->earlier_count; i++) {
-        const earlier_result *then = i < one->earlier_count ? &one->earlier[i] : NULL;
+        const dated_table *then = i < one->earlier_count ? &one->earlier[i] : NULL;
         const double found = then ? relative_discrepancy(now, &then->table, OF_AN_EARLIER_TIME, ask->negligible) : NAN;
-        const double left = then ? records_energy_left(so_far, then->time) : fabs(energy.final / energy.peak),
-                     share = fmin(sqrt(left), 0.99);
-        error = fmax(error, (isnan(found) ? 1 : found) * fmin(ECHO_MARGIN * share / (1 - share), MOST_EXTRAPOLATION));
+        error = fmax(error, (isnan(found) ? 1 : found) * light_to_come(so_far, then ? then->time : -INFINITY));
         if (then != NULL && then->time <= present(all) - ask->silence) {
             break;
         }

@@ -5,6 +5,7 @@
 #ifndef HERMAX_RESULTS_ACCURACY_TAILS_H
 #define HERMAX_RESULTS_ACCURACY_TAILS_H
 
+#include "results/accuracy/dated_tables.h"
 #include "results/output/records.h"
 
 typedef struct monitor_tail monitor_tail;
@@ -38,6 +39,9 @@ typedef struct {
 
 /* Over the result's largest value. For a time series, the amplitude that is left. */
 double tail_error(const tails *all, const records *so_far, const solver *s, int index, const tail_question *ask);
+/* By how much the light that is in the box may yet change a result, over its change since an earlier time, which is
+ * -infinity for the start. */
+double light_to_come(const records *so_far, double since);
 /* The signal's largest amplitude so far. */
 double tail_peak(const tails *all, int index);
 /* The signal's amplitude now, over its largest since that time. */

@@ -6,6 +6,7 @@
 
 #include "foundation/base/communicator.h"
 #include "foundation/base/status.h"
+#include "input/monitors/finishing.h"
 #include "results/output/arrays_file.h"
 #include "results/output/pictures/figure.h"
 #include "results/output/saved_table.h"
@@ -13,7 +14,14 @@
 static const double FLUSH_SECONDS = 0.25;
 
 records records_new(const problem *p, folder *out) {
-    records r = {p, out, {.columns = 3}, NEW(table, p->monitor_count), NEW(text, p->monitor_count), -INFINITY, false};
+    records r = {p,
+                 out,
+                 {.columns = 3},
+                 NEW(table, p->monitor_count),
+                 NEW(text, p->monitor_count),
+                 NEW(bool, p->monitor_count),
+                 -INFINITY,
+                 false};
     for (int i = 0; i < p->monitor_count; i++) {
         r.samples[i].columns = 1 + p->monitors[i].field_count;
     }
@@ -25,6 +33,7 @@ void records_free(records *r) {
         free(r->samples[i].values.data);
         free(r->journals[i].data);
     }
+    free(r->finished);
     free(r->journals);
     free(r->samples);
     free(r->energy.values.data);
@@ -116,7 +125,7 @@ void records_add_samples(records *r, const solver *s, double time) {
         for (int k = 0; k < m->field_count; k++) {
             row[k + 1] = sensors_values(solver_sensors(s), i)[k] * problem_scale(r->p, r->p->fields[m->fields[k]].unit);
         }
-        if (m->field_count > 0) {
+        if (m->field_count > 0 && !r->finished[i]) {
             table_add(&r->samples[i], row);
         }
     }
@@ -125,7 +134,8 @@ void records_add_samples(records *r, const solver *s, double time) {
 monitor_readings readings_of(const records *r, const solver *s, int index) {
     const table *kept = &r->samples[index];
     const time_series samples = {(const double *)(const void *)kept->values.data, table_rows(kept), kept->columns};
-    return (monitor_readings){r->p, &r->p->monitors[index], index, samples, solver_sensors(s), solver_describe(s).time};
+    return (monitor_readings){r->p, &r->p->monitors[index], index, samples, solver_sensors(s), solver_describe(s).time,
+                              NULL};
 }
 
 result_table records_tabulate(const records *r, const solver *s, int index) {
@@ -133,9 +143,31 @@ result_table records_tabulate(const records *r, const solver *s, int index) {
     return readings.monitor->kind->tabulate(&readings);
 }
 
+result_table records_forecast(const records *r, const solver *s, int index) {
+    monitor_readings readings = readings_of(r, s, index);
+    finish_readings(&readings);
+    const result_table forecast = readings.monitor->kind->tabulate(&readings);
+    continuation_free(readings.beyond);
+    return forecast;
+}
+
+/* The caller frees what is beyond them. */
+static monitor_readings final_readings(const records *r, const solver *s, int index) {
+    monitor_readings readings = readings_of(r, s, index);
+    if (r->finished[index]) {
+        finish_readings(&readings);
+    }
+    return readings;
+}
+
 double records_imbalance(const records *r, const solver *s, int index) {
-    const monitor_readings readings = readings_of(r, s, index);
-    return readings.monitor->kind->errs.imbalance ? readings.monitor->kind->errs.imbalance(&readings) : 0;
+    if (r->p->monitors[index].kind->errs.imbalance == NULL) {
+        return 0;
+    }
+    const monitor_readings readings = final_readings(r, s, index);
+    const double imbalance = readings.monitor->kind->errs.imbalance(&readings);
+    continuation_free(readings.beyond);
+    return imbalance;
 }
 
 char *table_file(const monitor *m, int index) {
@@ -165,7 +197,7 @@ static int write_results(records *r, const monitor *m, const result_table *resul
 }
 
 static int write_monitor(records *r, solver *s, int index, const char *title, report *messages) {
-    const monitor_readings readings = readings_of(r, s, index);
+    const monitor_readings readings = final_readings(r, s, index);
     const monitor *m = readings.monitor;
     result_table results = m->kind->tabulate(&readings);
     monitor_extras extras = {0};
@@ -177,6 +209,7 @@ static int write_monitor(records *r, solver *s, int index, const char *title, re
         status
             ? status
             : comm_agree(write_figure(r->out, s, r->p, title, m->name, &extras, r->will_gain_errors ? &results : NULL));
+    continuation_free(readings.beyond);
     extras_free(&extras);
     result_table_free(&results);
     return status;

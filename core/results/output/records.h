@@ -13,6 +13,7 @@ typedef struct {
     table energy;
     table *samples; /* by monitor: t and the fields */
     text *journals; /* by monitor: of its runs of its own */
+    bool *finished; /* by monitor: its results are to be those of records_forecast */
     double last_flush;
     bool will_gain_errors; /* The tables will have columns NAME_error by the time that they are drawn. */
 } records;
@@ -35,6 +36,8 @@ void records_add_samples(records *r, const solver *s, double time);
 char *table_file(const monitor *m, int index);
 /* A monitor's results so far, which the caller frees. All ranks call it. */
 result_table records_tabulate(const records *r, const solver *s, int index);
+/* Likewise with its transforms finished, if it can_be_finished. */
+result_table records_forecast(const records *r, const solver *s, int index);
 /* See error_traits; 0 for a monitor that has no such check. All ranks call it. */
 double records_imbalance(const records *r, const solver *s, int index);
 monitor_readings readings_of(const records *r, const solver *s, int index);

@@ -176,7 +176,7 @@ static result_table measure(const monitor_readings *readings) {
     const double peak = plan->linear ? 0 : peak_incident_flux(&scene, readings->time);
     transforms *sums[2 * AXES];
     for (int i = 0; i < box->sensor_count; i++) {
-        sums[i] = transforms_open(readings->sensors, readings->index, i);
+        sums[i] = open_transforms(readings, i);
     }
     for (int row = 0; row < box->omega_count; row++) {
         const double complex *own = incident + (ptrdiff_t)row * POLARIZATIONS;
@@ -262,11 +262,12 @@ static void present(const monitor_readings *readings, const result_table *table,
     }
 }
 
-const monitor_kind CROSS_SECTION_MONITOR = {.name = "cross_section",
-                                            .read = read_cross_section,
-                                            .tabulate = tabulate,
-                                            .columns = columns,
-                                            .value_label = "cross section",
-                                            .present = present,
-                                            .over_source = true,
-                                            .errs = {.phase_is_free = true, .imbalance = imbalance}};
+const monitor_kind CROSS_SECTION_MONITOR = {
+    .name = "cross_section",
+    .read = read_cross_section,
+    .tabulate = tabulate,
+    .columns = columns,
+    .value_label = "cross section",
+    .present = present,
+    .over_source = true,
+    .errs = {.of_transforms = true, .phase_is_free = true, .imbalance = imbalance}};

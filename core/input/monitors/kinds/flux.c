@@ -147,7 +147,7 @@ static void integrate_cut_planes(const monitor_readings *readings, double scale,
         const sensor *part = &plane->sensors[i];
         const int64_t which =
             step > 0 ? llround((place_along(&part->grid, 0, plane->axis) - plane->at[plane->axis]) / step) : 0;
-        transforms *sums = transforms_open(readings->sensors, readings->index, (int)i);
+        transforms *sums = open_transforms(readings, (int)i);
         for (int f = 0; f < plane->omega_count; f++) {
             double *flux = &table->values[(which * plane->omega_count + f) * table->columns + 1];
             *flux = (which == last ? *flux : 0) + scale * surface_flux(part, transforms_at(sums, f));
@@ -164,7 +164,7 @@ static result_table tabulate(const monitor_readings *readings) {
     const result_table table = empty_table(problem, plane);
     const int64_t planes = count_planes(plane);
     double *fluxes = NEW(double, planes);
-    transforms *sums = transforms_open(readings->sensors, readings->index, 0);
+    transforms *sums = open_transforms(readings, 0);
     for (int i = 0; i < plane->omega_count; i++) {
         CLEAR(fluxes, planes);
         integrate_planes(problem, plane, transforms_at(sums, i), fluxes);
@@ -224,5 +224,10 @@ static void present(const monitor_readings *readings, const result_table *table,
     free(fluxes);
 }
 
-const monitor_kind FLUX_MONITOR = {
-    "flux", read_flux, tabulate, columns, .value_label = "spectral flux", .present = present};
+const monitor_kind FLUX_MONITOR = {"flux",
+                                   read_flux,
+                                   tabulate,
+                                   columns,
+                                   .value_label = "spectral flux",
+                                   .present = present,
+                                   .errs = {.of_transforms = true}};

@@ -138,7 +138,7 @@ static result_table tabulate(const monitor_readings *readings) {
     const int width = 2 * whole->quantity_count;
     result_table table = columns(p, map);
     set_rows(&table, (int64_t)map->omega_count * DIGEST_POINTS);
-    transforms *sums = transforms_open(readings->sensors, readings->index, 0);
+    transforms *sums = open_transforms(readings, 0);
     double *row = table.values;
     for (int i = 0; i < map->omega_count; i++) {
         const double *values = transforms_at(sums, i);
@@ -209,7 +209,7 @@ static void present(const monitor_readings *readings, const result_table *table,
         scales[k] = problem_scale(p, shape.unit);
         extras_add_array(extras, shape);
     }
-    transforms *sums = transforms_open(readings->sensors, readings->index, 0);
+    transforms *sums = open_transforms(readings, 0);
     for (int i = 0; i < map->omega_count; i++) {
         const double *values = transforms_at(sums, i);
         for (int64_t point = 0; point < volume; point++) {
@@ -230,5 +230,10 @@ static void present(const monitor_readings *readings, const result_table *table,
     draw_map(p, map, &extras->arrays[first_field], extras);
 }
 
-const monitor_kind MAP_MONITOR = {
-    "map", read_field_map, tabulate, columns, .present = present, .files = {".h5"}, .errs = {.skips_sources = true}};
+const monitor_kind MAP_MONITOR = {"map",
+                                  read_field_map,
+                                  tabulate,
+                                  columns,
+                                  .present = present,
+                                  .files = {".h5"},
+                                  .errs = {.of_transforms = true, .skips_sources = true}};

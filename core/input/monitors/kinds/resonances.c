@@ -95,7 +95,7 @@ static void read_resonances(reader *r, item *entry, monitor *point) {
     }
 }
 
-static even_signal ring_down(const monitor_readings *readings) {
+static even_signal free_signal(const monitor_readings *readings) {
     const time_series *samples = &readings->samples;
     const problem *p = readings->problem;
     const double end = samples->rows > 0 ? series_row(samples, samples->rows - 1)[0] / problem_scale(p, DURATION) : 0;
@@ -173,7 +173,7 @@ static result_table tabulate_modes(const monitor_readings *readings, const mode_
 }
 
 static result_table tabulate(const monitor_readings *readings) {
-    const even_signal signal = ring_down(readings);
+    const even_signal signal = free_signal(readings);
     const mode_list found = find_resonances(readings, &signal, NULL);
     const result_table table = tabulate_modes(readings, &found);
     free(signal.values);
@@ -261,7 +261,7 @@ static void plot_qualities(const result_table *table, panel_axis across, monitor
 
 static void present(const monitor_readings *readings, const result_table *table, monitor_extras *extras,
                     report *messages) {
-    const even_signal signal = ring_down(readings);
+    const even_signal signal = free_signal(readings);
     text left_out = {0};
     const mode_list found = find_resonances(readings, &signal, &left_out);
     if (left_out.length > 0) {

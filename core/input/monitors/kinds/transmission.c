@@ -102,7 +102,7 @@ static double *efficiency_rows(const monitor_readings *readings) {
         return rows;
     }
     power_meter *meter = power_meter_new(readings->problem, readings->monitor, &plan->efficiencies, readings->time);
-    measure_efficiencies(meter, readings->sensors, readings->index, rows);
+    measure_efficiencies(meter, readings, rows);
     power_meter_free(meter);
     return rows;
 }
@@ -274,4 +274,4 @@ const monitor_kind TRANSMISSION_MONITOR = {.name = "transmission",
                                            .series = series_of,
                                            .files = {".csv", "_orders.csv"},
                                            .over_source = true,
-                                           .errs = {.imbalance = imbalance}};
+                                           .errs = {.of_transforms = true, .imbalance = imbalance}};

@@ -1,0 +1,90 @@
+#include "numerics/observing/ring_down.h"
+
+#include <math.h>
+
+#include "foundation/base/memory.h"
+#include "physics/medium/linearity.h"
+#include "physics/problem/background.h"
+
+enum { MOST_VALUES = 1 << 23, MOST_READINGS = 1 << 17, USUAL_READINGS = 200, FEWEST_READINGS = 40 };
+
+double ring_down_start(const problem *p) {
+    bool kept =
+        p->time.likely > 0 && p->time.decay == 0 && !p->time.waits && !p->of_series && only_sources_make_frequencies(p);
+    double start = p->time.start;
+    for (int i = 0; i < p->source_count; i++) {
+        start = fmax(start, p->sources[i].delay);
+    }
+    for (int i = 0; i < p->medium_count; i++) {
+        kept &= !law_depends(p->g, &p->media[i].law, ON_TIME);
+    }
+    return kept ? start : INFINITY;
+}
+
+int64_t channels_before(const monitor *reader, int sensor_index) {
+    int64_t count = 0;
+    for (int i = 0; i < sensor_index; i++) {
+        count += grid_volume(&reader->sensors[i].grid) * reader->sensors[i].quantity_count;
+    }
+    return count;
+}
+
+ring_down ring_down_new(const problem *p, const monitor *reader) {
+    const int64_t channels = channels_before(reader, reader->sensor_count);
+    const bool kept = channels * FEWEST_READINGS <= MOST_VALUES && !reader->runs_of_its_own && channels > 0 &&
+                      isfinite(ring_down_start(p));
+    return (ring_down){.channels = kept ? channels : 0};
+}
+
+static int64_t most_readings(const ring_down *kept) {
+    return MIN(MOST_VALUES / MAX(kept->channels, 1), MOST_READINGS);
+}
+
+double ring_down_bytes(const ring_down *kept) {
+    return (double)(MIN(most_readings(kept), USUAL_READINGS) * kept->channels) * sizeof(double);
+}
+
+static void reserve(ring_down *kept, int64_t count) {
+    if (count > kept->room) {
+        kept->room = MIN(2 * count, most_readings(kept));
+        kept->values = reallocate(kept->values, kept->room * kept->channels, sizeof(double));
+    }
+}
+
+static void forget_earliest(ring_down *kept, int64_t count) {
+    kept->count -= count;
+    kept->first += (double)count * kept->step;
+    memmove(kept->values, kept->values + count * kept->channels,
+            (size_t)(kept->count * kept->channels) * sizeof(double));
+}
+
+void ring_down_extend(ring_down *kept, double time, double weight) {
+    const double due = kept->first + (double)kept->count * kept->step;
+    if (fabs(weight - kept->step) > 1e-12 * weight || fabs(time - due) > 1e-6 * weight) {
+        *kept = (ring_down){time, weight, 0, kept->channels, kept->values, kept->room};
+    } else if (kept->count == most_readings(kept)) {
+        forget_earliest(kept, kept->count / 4);
+    }
+    reserve(kept, ++kept->count);
+    CLEAR(ring_down_latest(kept), kept->channels);
+}
+
+/* A run may go on with another end, and so be without a use for what was kept. */
+void ring_down_transfer(ring_down *kept, stream *bytes) {
+    ring_down saved = *kept;
+    TRANSFER(bytes, saved.first);
+    TRANSFER(bytes, saved.step);
+    TRANSFER(bytes, saved.count);
+    TRANSFER(bytes, saved.channels);
+    bytes->broken |= saved.count < 0 || saved.channels < 0 || saved.count > most_readings(&saved);
+    if (bytes->broken || !stream_holds(bytes, saved.count * saved.channels, sizeof(double))) {
+        return;
+    }
+    if (saved.channels == kept->channels) {
+        *kept = saved;
+        reserve(kept, kept->count);
+        transfer(bytes, kept->values, kept->count * kept->channels, sizeof(double));
+    } else {
+        bytes->at += saved.count * saved.channels * (int64_t)sizeof(double);
+    }
+}
