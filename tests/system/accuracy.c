@@ -174,6 +174,21 @@ Test(accuracy, an_interrupted_job_resumes_to_the_same_bits) {
     EXPECT_TEXT(solve_file("scenario.yaml", "out", WORDS("--resume")).err, "has finished already");
 }
 
+/* The last stage is on the given mesh, and would take hours. */
+Test(accuracy, the_results_so_far_outlive_a_job_with_their_error) {
+    put_file("s.yaml", stack_scenario(&ETALON));
+    const pid_t child =
+        start_run(WORDS(in_build("hermax")), "s.yaml", "out", WORDS("accuracy=1e-3", "domain.cells=200000"));
+    wait_for_file("out/summary.json", child);
+    cr_expect_str_eq(summary_text("out", "/status"), "running");
+    wait_for_file("out/stage-3/energy.csv", child);
+    kill(child, SIGTERM);
+    expect_refusal(finish(child), 128 + SIGTERM, "add --resume");
+    cr_expect_str_eq(summary_text("out", "/status"), "interrupted");
+    EXPECT_BELOW(true_error(&ETALON, "out"), summary_number("out", "/accuracy/estimated"), "so far");
+    cr_expect_gt(largest(read_column("out/film.csv", "T_error")), 0);
+}
+
 /* Once the first run is over, a checkpoint grows only by the results of the others. */
 Test(accuracy, slow_a_series_of_bloch_runs_stops_and_resumes) {
     enum { BYTES_PER_RUN = 64 };

@@ -183,6 +183,15 @@ static refinement_state step_down(job *j, double accuracy, int *level) {
     return *level >= LOWEST_LEVEL ? REFINE : NO_ROOM;
 }
 
+static verdict verdict_so_far(const job *j) {
+    return (verdict){j->stages, j->stage_count, mesh_error(&j->levels), error_factor(&j->levels), NULL};
+}
+
+static int share_stage(job *j) {
+    const verdict found = verdict_so_far(j);
+    return comm_agree(comm_is_root() ? publish_so_far(&j->runs.out, j->scene, &found) : STATUS_DONE);
+}
+
 /* A mesh may be too coarse to run at all, and high orders blow up more readily. So a failure leads to a lower order or
  * a finer mesh, unless memory was lacking, or it is a refusal and coarser meshes have worked. */
 static int refine_in_stages(job *j, double accuracy, refinement_state *outcome) {
@@ -197,6 +206,10 @@ static int refine_in_stages(job *j, double accuracy, refinement_state *outcome) 
             *APPEND(j->levels.stages, j->levels.count) = (stage_record){
                 level, made->difference, made->work, made->bytes, made->own.imbalance, made->own.sources};
             *outcome = plan_next_stage(j, accuracy, &level);
+            if ((*outcome == REFINE || has_fixed_settings(j->asked->root)) &&
+                (status = share_stage(j)) != STATUS_DONE) {
+                return status;
+            }
         } else if ((status != STATUS_INPUT && status != STATUS_NUMERICAL) || j->failure->messages.errors == 0) {
             return status;
         } else if (report_cause(&j->failure->messages) == LACK_OF_MEMORY) {
@@ -275,9 +288,8 @@ static int refine(job *j, verdict *found) {
     refinement_state outcome = REFINE;
     int status = refine_in_stages(j, accuracy, &outcome);
     if (status == STATUS_DONE) {
-        *found = (verdict){.factor = error_factor(&j->levels),
-                           .mesh_error = mesh_error(&j->levels),
-                           .obstacle = outcome == REACHED ? NULL : obstacle(j, outcome)};
+        *found = verdict_so_far(j);
+        found->obstacle = outcome == REACHED ? NULL : obstacle(j, outcome);
         status = fixed ? run_as_given(j, found) : STATUS_DONE;
     }
     found->stages = j->stages;

@@ -9,6 +9,8 @@
 #include "results/accuracy/error_bars.h"
 #include "results/output/pictures/pictures.h"
 
+static const char RUNNING[] = "running";
+
 static double monitor_number(json_object *summary, int monitor_index, const char *key) {
     char pointer[64];
     snprintf(pointer, sizeof pointer, "/monitors/%d/%s", monitor_index, key);
@@ -63,8 +65,7 @@ static double worst_fit(const problem *p) {
     return worst;
 }
 
-static void put_accuracy(json_object *summary, variant *asked, const verdict *found) {
-    const scenario *scene = asked->scene;
+static void put_accuracy(json_object *summary, const scenario *scene, const verdict *found) {
     const double estimated = estimated_error(found);
     json_object *accuracy = put_child(summary, "accuracy", json_object_new_object());
     put_number(accuracy, "asked", scene->accuracy);
@@ -76,6 +77,11 @@ static void put_accuracy(json_object *summary, variant *asked, const verdict *fo
     put_number(accuracy, "imbalance", best_stage(found)->own.imbalance);
     put_number(accuracy, "material_fit", worst_fit(&scene->problem));
     put_child(accuracy, "stages", describe_stages(found));
+}
+
+static void explain_miss(json_object *summary, variant *asked, const verdict *found) {
+    const scenario *scene = asked->scene;
+    const double estimated = estimated_error(found);
     if (!(estimated <= scene->accuracy)) {
         const char *reached =
             isnan(estimated)
@@ -83,17 +89,17 @@ static void put_accuracy(json_object *summary, variant *asked, const verdict *fo
                 : pool_adopt(&asked->document.memory, string_format("the results are good to about %.1g", estimated));
         char *warning = string_format("an accuracy of %g is out of reach, and %s, since %s", scene->accuracy, reached,
                                       reason_for_missing(found, scene));
-        put_text(accuracy, "reason", reason_for_missing(found, scene));
+        put_text(json_object_object_get(summary, "accuracy"), "reason", reason_for_missing(found, scene));
         json_object_array_add(json_object_object_get(summary, "warnings"), json_object_new_string(warning));
         free(warning);
     }
 }
 
-/* The best run's summary becomes the job's. Its warnings are shown now, which also serves a run that was not repeated.
- */
-static void complete_summary(json_object *summary, variant *asked, const verdict *found) {
-    put_text(summary, "fingerprint", scenario_fingerprint(asked->scene).text);
-    put_accuracy(summary, asked, found);
+/* The best run's summary becomes the job's. */
+static json_object *summary_of_job(const scenario *scene, const verdict *found) {
+    json_object *summary = summary_load(best_stage(found)->path);
+    put_text(summary, "fingerprint", scenario_fingerprint(scene).text);
+    put_accuracy(summary, scene, found);
     json_object *chosen = put_child(summary, "chosen", json_object_new_object());
     put_method(chosen, &best_stage(found)->variant->scene->problem);
     put_number(chosen, "end", number_at(summary, "/time"));
@@ -102,6 +108,11 @@ static void complete_summary(json_object *summary, variant *asked, const verdict
         others += found->stages[i].seconds;
     }
     put_number(json_object_object_get(summary, "seconds"), "setup", number_at(summary, "/seconds/setup") + others);
+    return summary;
+}
+
+/* They are shown only now, which also serves a run that was not repeated. */
+static void take_over_warnings(json_object *summary, variant *asked) {
     const json_object *warnings = json_object_object_get(summary, "warnings");
     for (int i = 0; i < length_at(summary, "/warnings"); i++) {
         report_add(&asked->messages, WARNING, NOWHERE, "%s",
@@ -109,15 +120,16 @@ static void complete_summary(json_object *summary, variant *asked, const verdict
     }
 }
 
-static int take_over_results(folder *out, variant *asked, const verdict *found, json_object *summary) {
+static int take_over_results(folder *out, const scenario *scene, const verdict *found, json_object *summary,
+                             report *messages) {
     const stage *best = best_stage(found);
-    const problem *p = &asked->scene->problem;
+    const problem *p = &scene->problem;
     const double unseen = fmax(found->mesh_error - found->factor * best->difference, 0); /* in the difference */
     int status = folder_share_from(out, best->path);
     for (int i = 0; i < p->monitor_count && status == STATUS_DONE; i++) {
         const error_basis basis = {best->path, found->stage_count > 1 ? best[-1].path : NULL, found->factor,
-                                   unseen + own_errors_of(summary, i).tail, asked->scene->accuracy};
-        status = write_error_bars(out, &p->monitors[i], &basis, &asked->messages);
+                                   unseen + own_errors_of(summary, i).tail, scene->accuracy};
+        status = write_error_bars(out, &p->monitors[i], &basis, messages);
     }
     return status;
 }
@@ -149,10 +161,11 @@ static void print_verdict(const folder *out, const variant *asked, const verdict
 
 /* The stages stay until the summary is safe, so that a job that is killed here resumes without running anything. */
 static int publish_results(folder *out, variant *asked, const verdict *found, const run_settings *settings) {
-    json_object *summary = summary_load(best_stage(found)->path);
-    complete_summary(summary, asked, found);
+    json_object *summary = summary_of_job(asked->scene, found);
+    explain_miss(summary, asked, found);
+    take_over_warnings(summary, asked);
     const bool precious = seconds_taken(summary) > SECONDS_WORTH_WAITING_FOR;
-    int status = take_over_results(out, asked, found, summary);
+    int status = take_over_results(out, asked->scene, found, summary, &asked->messages);
     status = status || !precious ? status : folder_synchronise(out);
     status = status ? status : summary_save(out, summary);
     status = status || !precious ? status : folder_synchronise(out);
@@ -167,14 +180,35 @@ static int publish_results(folder *out, variant *asked, const verdict *found, co
     return status;
 }
 
+int publish_so_far(folder *out, const scenario *scene, const verdict *found) {
+    json_object *summary = summary_of_job(scene, found);
+    put_text(summary, "status", RUNNING);
+    report unheard = {0};
+    int status = take_over_results(out, scene, found, summary, &unheard);
+    status = status ? status : summary_save(out, summary);
+    report_free(&unheard);
+    json_object_put(summary);
+    return status;
+}
+
+/* That of the results so far, if there are any. */
+static json_object *summary_of_unfinished(const folder *out, const scenario *scene) {
+    json_object *summary = summary_load(out->path);
+    if (!same(text_at(summary, "/status"), RUNNING)) {
+        json_object_put(summary);
+        summary = json_object_new_object();
+        put_number(summary, "format", SUMMARY_FORMAT);
+        put_number(put_child(summary, "accuracy", json_object_new_object()), "asked", scene->accuracy);
+    }
+    return summary;
+}
+
 int publish_verdict(folder *out, variant *asked, const verdict *found, int status, const run_settings *settings) {
     if (status == STATUS_DONE) {
         return publish_results(out, asked, found, settings);
     }
-    json_object *summary = json_object_new_object();
-    put_number(summary, "format", SUMMARY_FORMAT);
+    json_object *summary = summary_of_unfinished(out, asked->scene);
     put_text(summary, "status", variant_outcome(&(variant){.status = status}));
-    put_number(put_child(summary, "accuracy", json_object_new_object()), "asked", asked->scene->accuracy);
     put_messages(summary, &asked->messages);
     const int written = summary_save(out, summary);
     json_object_put(summary);

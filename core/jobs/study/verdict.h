@@ -24,7 +24,9 @@ typedef struct {
 
 own_errors own_errors_of(json_object *summary, int monitor_index);
 
-/* For the root. With a `status` other than done, it writes only a summary. Returns an exit status. */
+/* These are for the root, and return an exit status. The first puts the latest stage's results where the final ones
+ * will be. With a `status` other than done, the second leaves those, and only says so in the summary. */
+int publish_so_far(folder *out, const scenario *scene, const verdict *found);
 int publish_verdict(folder *out, variant *asked, const verdict *found, int status, const run_settings *settings);
 
 #endif
