@@ -2,13 +2,18 @@
 #include <math.h>
 
 #include "cli/commands.h"
+#include "foundation/base/communicator.h"
 #include "foundation/base/status.h"
 #include "jobs/run/cautions.h"
 #include "jobs/run/critical_corners.h"
 #include "jobs/run/run.h"
+#include "jobs/study/forecast.h"
 #include "jobs/study/sweep_plan.h"
+#include "jobs/study/symmetry.h"
 #include "numerics/solver/setup.h"
 #include "results/accuracy/source_errors.h"
+#include "results/output/pictures/sample.h"
+#include "results/output/pictures/script.h"
 #include "results/output/snapshots.h"
 
 static void print_plan(const scenario *scene, const solver *s) {
@@ -47,20 +52,66 @@ static void print_plan(const scenario *scene, const solver *s) {
     say("  output   %d snapshot%s, %s\n", scene->time_count, scene->time_count == 1 ? "" : "s",
         bytes_label(8.0 * scene->time_count * planned.quantity_count * (double)grid_volume(&planned.grid)).text);
     if (scene->accuracy > 0) {
-        say("  accuracy %g. This is the first guess, of about %.1e cell updates; a coarser run checks it, and finer "
-            "ones follow if need be\n",
-            scene->accuracy,
-            2 * steps * (double)p->axes[0].cells * (double)p->axes[1].cells * (double)p->axes[2].cells);
+        say("  accuracy %g. This is the first guess; a coarser run checks it, and finer ones follow if need be\n",
+            scene->accuracy);
     }
     snapshots_free(&planned);
     free(line.data);
 }
 
-/* Only the first of a sweep's runs has its plan shown. */
-static bool check_variant(const options *o, variant *t, bool with_plan, report *messages) {
-    solver *s = variant_read(t) && check_corners(t->scene, t->scene->accuracy > 0, &t->messages)
-                    ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages)
-                    : NULL;
+/* To two digits at most, since it is no better known. */
+static label rough_time(double seconds) {
+    const double unit = seconds < 100 ? 1 : (seconds < 6000 ? 60 : 3600), value = fmax(seconds / unit, 0.01),
+                 step = pow(10, floor(log10(value / 2)));
+    return make_label("%g %s", step * round(value / step), unit == 1 ? "s" : (unit == 60 ? "min" : "h"));
+}
+
+/* The `runs` of a sweep or a comparison are taken to be like the first. Small ones share the cores among them. */
+static void print_time(const options *o, const scenario *scene, const solver *s, int runs) {
+    const int cores = comm_size() * MIN(o->run.threads, runs * solver_describe(s).threads);
+    const double seconds = runs * forecast_seconds(scene, s, o->run.kernels) / cores;
+    if (isfinite(seconds)) {
+        say("  time     about %s on %d core%s%s%s\n", rough_time(seconds).text, cores, cores == 1 ? "" : "s",
+            runs > 1 ? make_label(", for all %d runs", runs).text : "",
+            scene->ending.open && scene->ending.round_trip > 0 ? "; more if the sample rings for long" : "");
+    }
+}
+
+static void print_walls(const variant *t, const run_settings *settings) {
+    symmetry_advice advice = advise_walls(t, settings);
+    if (advice.walls > 0) {
+        say("  symmetry the job is its own mirror image in %s, so walls would leave about 1/%d of the work. Under "
+            "domain, write\n",
+            advice.planes.data, 1 << advice.walls);
+        for (const char *line = advice.lines.data; *line != '\0'; line = strchr(line, '\n') + 1) {
+            say("             %.*s\n", (int)strcspn(line, "\n"), line);
+        }
+        if (advice.dropped.length > 0) {
+            say("           and delete the regions that start on these lines: %s\n", advice.dropped.data);
+        }
+        say("           Cross sections and efficiencies stay the same. Fluxes, maps and the energy count only the part "
+            "that is left\n");
+    }
+    symmetry_advice_free(&advice);
+}
+
+/* Results that the folder may hold stay as they are. */
+static int draw_sample(const options *o, const scenario *scene) {
+    folder out;
+    int status = folder_open(&out, o->output);
+    status = status ? status : write_sample_script(&out, &scene->problem, scene->title);
+    if (status == STATUS_DONE && draw_picture(&out, "sample.gp") && !o->run.quiet) {
+        say("The sample is drawn in %s\n", folder_path(&out, "sample.png"));
+    }
+    folder_close(&out);
+    return status;
+}
+
+/* Only the first of several runs has its plan shown and its sample drawn. Returns an exit status. */
+static int check_variant(const options *o, variant *t, int index, int runs, report *messages) {
+    const bool is_first = index == 0;
+    const bool sound = variant_read(t) && check_corners(t->scene, t->scene->accuracy > 0, &t->messages);
+    solver *s = sound ? solver_plan(&t->scene->problem, o->run.kernels, o->run.threads, &t->messages) : NULL;
     if (s != NULL) {
         warn_of_dark_frequencies(&t->scene->problem, &t->messages);
         warn_of_monitors_in_sources(&t->scene->problem, s, &t->messages);
@@ -68,15 +119,19 @@ static bool check_variant(const options *o, variant *t, bool with_plan, report *
     report_merge(messages, &t->messages);
     report_show(messages, o->run.quiet ? WARNING : NOTICE);
     const bool valid = s != NULL, named = t->name[0] != '\0';
-    if (valid && with_plan && !o->run.quiet) {
+    if (valid && is_first && !o->run.quiet) {
         say("%s%s%s is valid.\n", o->operand, !named ? "" : (has_sweep(t->file) ? ", run " : " with "), t->name);
         print_plan(t->scene, s);
+        print_time(o, t->scene, s, runs);
+        print_walls(t, &o->run);
     } else if (!valid && has_sweep(t->file)) {
         fail(STATUS_INPUT, "run %s cannot be made", t->name);
     }
+    const int drawn = comm_agree(
+        is_first && o->output_given && t->scene != NULL && comm_is_root() ? draw_sample(o, t->scene) : STATUS_DONE);
     solver_free(s);
     variant_free(t);
-    return valid;
+    return valid ? drawn : STATUS_INPUT;
 }
 
 static int check_sweep(const options *o, scenario_file *file, report *messages) {
@@ -85,14 +140,16 @@ static int check_sweep(const options *o, scenario_file *file, report *messages) 
     if (!read_sweep(&plan, file, messages)) {
         return STATUS_INPUT;
     }
-    int faulty = 0;
+    int faulty = 0, worst = STATUS_DONE;
     for (int i = 0; i < sweep_size(&plan) && faulty < MOST_FAULTY; i++) {
-        faulty += !check_variant(o, sweep_variant(&plan, i), i == 0, messages);
+        const int status = check_variant(o, sweep_variant(&plan, i), i, sweep_size(&plan), messages);
+        faulty += status == STATUS_INPUT;
+        worst = MAX(worst, status);
     }
     if (messages->errors == 0 && !o->run.quiet) {
         say("  sweep    %d runs, all valid\n", sweep_size(&plan));
     }
-    return messages->errors > 0 ? STATUS_INPUT : STATUS_DONE;
+    return messages->errors > 0 ? STATUS_INPUT : worst;
 }
 
 static int command_check(const options *o, scenario_file *file, report *messages) {
@@ -100,20 +157,22 @@ static int command_check(const options *o, scenario_file *file, report *messages
         return check_sweep(o, file, messages);
     }
     const int count = scenario_compared_count(file);
+    int worst = STATUS_DONE;
     for (int i = count > 0; i <= count; i++) {
-        check_variant(o,
-                      variant_new(file, file->root, (variation){.compared = i}, "%s",
-                                  i ? scenario_compared_name(file, i - 1) : ""),
-                      messages->errors == 0, messages);
+        const int status = check_variant(o,
+                                         variant_new(file, file->root, (variation){.compared = i}, "%s",
+                                                     i ? scenario_compared_name(file, i - 1) : ""),
+                                         MAX(i - 1, 0), MAX(count, 1), messages);
+        worst = MAX(worst, status);
     }
-    return messages->errors > 0 ? STATUS_INPUT : STATUS_DONE;
+    return messages->errors > 0 ? STATUS_INPUT : worst;
 }
 
 const command check_command = {
     .name = "check",
     .operand = "a scenario file",
-    .usage = "check SCENARIO.yaml",
-    .purpose = "validate it; print mesh, steps and memory",
+    .usage = "check SCENARIO.yaml [-o DIR]",
+    .purpose = "validate it; print mesh, time and memory; draw it",
     .allowed = RUN_OPTIONS,
     .on_scenario = command_check,
 };

@@ -65,6 +65,7 @@ static int apply(options *o, flag which, const char *value) {
     switch (which) {
     case OUTPUT:
         o->output = value;
+        o->output_given = true;
         return value[0] ? STATUS_DONE : fail(STATUS_INPUT, "-o needs a folder's name");
     case SET:
         *APPEND(o->assignments, o->assignment_count) = value;

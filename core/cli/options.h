@@ -10,6 +10,7 @@
 typedef struct {
     const char *operand; /* a scenario, a folder or a name */
     const char *output;
+    bool output_given; /* If not, it is named after the scenario. */
     const char **assignments;
     int assignment_count;
     run_settings run;

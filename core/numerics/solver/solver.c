@@ -119,6 +119,7 @@ solver_facts solver_describe(const solver *run) {
     const cell_class stiffest = {.frequency = scheme->frequency};
     solver_facts facts = {
         .cfl = 2 * run->clock.tau * wave_speed(run->problem, scheme->permittivity) / scheme->finest,
+        .cells = mesh_nodes(&run->part.mesh, DUAL),
         .threads = run->part.pool.threads,
         .substeps = scheme_integrator(scheme, &stiffest, scheme->method.high, SAME_ORDER, MILD).substeps,
         .memory = run->memory,
@@ -133,6 +134,7 @@ zone_facts solver_describe_zone(const solver *run) {
     zone_facts facts = {.lowest_degree = HIGHEST_DEGREE};
     for (; run->dg != NULL && facts.elements < run->dg->count; facts.elements++) {
         facts.lowest_degree = MIN(facts.lowest_degree, run->dg->elements[facts.elements].degree);
+        facts.work += likely_work(run->dg, facts.elements);
         facts.highest_degree = MAX(facts.highest_degree, run->dg->elements[facts.elements].degree);
     }
     facts.share = run->dg != NULL ? zone_share_of_work(run->dg, run->clock.tau) : 0;

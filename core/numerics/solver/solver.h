@@ -13,6 +13,7 @@ typedef struct solver solver;
 typedef struct {
     int64_t half_steps, total_half_steps;
     double time, step, cfl;
+    double cells;            /* with those of the absorbers */
     int threads, substeps;   /* at the highest order */
     double memory;           /* in bytes, for the orders at the start */
     double error_estimate;   /* relative to the peak, from the cells at the highest order */
@@ -25,6 +26,7 @@ typedef struct {
     int elements; /* none without sharp edges */
     int lowest_degree, highest_degree;
     double share; /* of the time, roughly */
+    double work;  /* in multiply-adds for a unit of time */
 } zone_facts;
 
 zone_facts solver_describe_zone(const solver *run);

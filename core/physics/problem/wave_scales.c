@@ -5,6 +5,7 @@
 #include "foundation/base/memory.h"
 #include "physics/medium/linearity.h"
 #include "physics/medium/response.h"
+#include "physics/problem/scattered_points.h"
 
 enum { POINTS_IN_A_GRADED_MEDIUM = 9 };
 
@@ -19,24 +20,13 @@ static bool is_graded(const graph *g, const law *l) {
     return graded;
 }
 
-/* The first is the box's centre, and the rest are spread evenly by the additive recurrence. */
-static graph_point scattered_point(const problem *p, int index) {
-    static const double strides[AXES] = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772};
-    graph_point at = {.coordinates[TIME_AXIS] = p->time.start};
-    for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
-        const extent *span = &p->axes[axis];
-        at.coordinates[axis] = span->low + (span->high - span->low) * fmod(0.5 + index * strides[axis], 1);
-    }
-    return at;
-}
-
 weak_responses responses_of_media(const problem *p) {
     weak_responses all = {0};
     for (int i = 0; i < p->medium_count; i++) {
         const law *l = &p->media[i].law;
         for (int k = is_graded(p->g, l) ? POINTS_IN_A_GRADED_MEDIUM - 1 : 0; k >= 0; k--) {
             *APPEND(all.samples, all.count) =
-                (weak_response){i, response_at(p->g, l, scattered_point(p, k).coordinates)};
+                (weak_response){i, response_at(p->g, l, scattered_point(p, NULL, k).coordinates)};
         }
     }
     return all;
@@ -74,7 +64,7 @@ static double wavenumber_of(const problem *p, term data) {
     }
     double squares = 0, curvatures = 0;
     for (int i = 0; i < POINTS; i++) {
-        const graph_point at = scattered_point(p, i);
+        const graph_point at = scattered_point(p, NULL, i);
         double *values = graph_values(alone, &at);
         squares += isfinite(values[value]) ? pow(values[value], 2) : 0;
         curvatures += isfinite(values[curvature]) ? pow(values[curvature], 2) : 0;
@@ -106,7 +96,7 @@ double strongest_field(const problem *p, double index) {
     for (int axis = 0; axis < AXES; axis++) {
         const term data = p->fields[FIRST_E + axis].initial;
         for (int i = 0; i < POINTS && data != NO_TERM; i++) {
-            const graph_point at = scattered_point(p, i);
+            const graph_point at = scattered_point(p, NULL, i);
             strongest = fmax(strongest, fabs(graph_value(p->g, data, &at)));
         }
     }
@@ -115,7 +105,7 @@ double strongest_field(const problem *p, double index) {
 
 static double displacement(const problem *p, const law *l, int axis, double strength) {
     double *variables = NEW(double, MOST_VARIABLES + FIRST_STATE);
-    graph_point at = scattered_point(p, 0);
+    graph_point at = scattered_point(p, NULL, 0);
     variables[FIRST_E + axis] = strength;
     at.variables = variables;
     const double value = graph_value(p->g, l->part[HX_D][axis], &at);

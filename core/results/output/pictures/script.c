@@ -110,14 +110,22 @@ static drawing run_gnuplot(folder *out, const char *name, bool silent) {
     return error != 0 ? NO_GNUPLOT : (status == 0 ? DRAWN : FAILED);
 }
 
+static drawing draw_one(folder *out, const char *name) {
+    const drawing result = run_gnuplot(out, name, true);
+    if (result == FAILED) {
+        fprintf(stderr, "warning: gnuplot fails on %s:\n", folder_path(out, name));
+        run_gnuplot(out, name, false);
+    }
+    return result;
+}
+
 static drawing draw_folder(folder *out, bool deep) {
     drawing worst = DRAWN;
     for (int i = 0; i < out->count && worst != NO_GNUPLOT; i++) {
         const char *name = out->names[i], *path = folder_path(out, name);
         drawing result = DRAWN;
-        if (ends_with(name, ".gp") && path_exists(path) && (result = run_gnuplot(out, name, true)) == FAILED) {
-            fprintf(stderr, "warning: gnuplot fails on %s:\n", path);
-            run_gnuplot(out, name, false);
+        if (ends_with(name, ".gp") && path_exists(path)) {
+            result = draw_one(out, name);
         } else if (deep && ends_with(name, "/") && folder_holds_results(path)) {
             folder inner;
             result = folder_open(&inner, path) == STATUS_DONE ? draw_folder(&inner, true) : FAILED;
@@ -128,8 +136,7 @@ static drawing draw_folder(folder *out, bool deep) {
     return worst;
 }
 
-bool draw_pictures(folder *out, bool deep) {
-    const drawing result = draw_folder(out, deep);
+static bool conclude(const folder *out, drawing result) {
     if (result == NO_GNUPLOT) {
         fprintf(stderr,
                 "note: gnuplot was not found, so there are no pictures yet. Install it (on Debian, gnuplot-nox), "
@@ -137,4 +144,12 @@ bool draw_pictures(folder *out, bool deep) {
                 out->path);
     }
     return result == DRAWN;
+}
+
+bool draw_pictures(folder *out, bool deep) {
+    return conclude(out, draw_folder(out, deep));
+}
+
+bool draw_picture(folder *out, const char *script_name) {
+    return conclude(out, draw_one(out, script_name));
 }

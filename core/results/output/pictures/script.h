@@ -45,4 +45,7 @@ const char *quantity_label(script *s, const char *name, const char *unit);
  * gnuplot it says how to get the pictures later. Returns whether all were drawn. */
 bool draw_pictures(folder *out, bool deep);
 
+/* The same for one script. */
+bool draw_picture(folder *out, const char *script_name);
+
 #endif
