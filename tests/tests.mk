@@ -77,6 +77,11 @@ bench-accuracy: all
 	@tools/deps python
 	HERMAX=$(abspath $(BUILD))/hermax PYTHONPATH=$(CURDIR)/python $(PYTHON) -B tests/benchmarks/accuracy.py $(PARTS)
 
+# Jobs of real size with nothing set but `accuracy`, against Meep or a one-way solver. PARTS picks jobs.
+bench-jobs: all
+	@tools/deps bench
+	$(PYTHON) -B tests/benchmarks/job_race.py $(BUILD) $(PARTS)
+
 # libFuzzer on each reader, for FUZZ_SECONDS.
 FUZZ_SECONDS ?= 600
 FUZZERS := $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
@@ -97,4 +102,4 @@ FUZZ_SEEDS_formula = tests/fuzz/formulas/*
 FUZZ_SEEDS_index_file = materials/named/*.yaml
 
 .PRECIOUS: $(BUILD)/fuzz-%
-.PHONY: test test-python test-paraview sanitize lint lint-layers lint-format lint-python lint-warnings lint-tidy bench bench-accuracy fuzz
+.PHONY: test test-python test-paraview sanitize lint lint-layers lint-format lint-python lint-warnings lint-tidy bench bench-accuracy bench-jobs fuzz
