@@ -59,9 +59,9 @@ static void print_plan(const scenario *scene, const solver *s) {
     free(line.data);
 }
 
-/* To two digits at most, since it is no better known. */
+/* To two digits at most, since it is no better known. Below a second, the time goes to what the forecast leaves out. */
 static label rough_time(double seconds) {
-    const double unit = seconds < 100 ? 1 : (seconds < 6000 ? 60 : 3600), value = fmax(seconds / unit, 0.01),
+    const double unit = seconds < 100 ? 1 : (seconds < 6000 ? 60 : 3600), value = fmax(seconds / unit, 1),
                  step = pow(10, floor(log10(value / 2)));
     return make_label("%g %s", step * round(value / step), unit == 1 ? "s" : (unit == 60 ? "min" : "h"));
 }
@@ -71,7 +71,7 @@ static void print_time(const options *o, const scenario *scene, const solver *s,
     const int cores = comm_size() * MIN(o->run.threads, runs * solver_describe(s).threads);
     const double seconds = runs * forecast_seconds(scene, s, o->run.kernels) / cores;
     if (isfinite(seconds)) {
-        say("  time     about %s on %d core%s%s%s\n", rough_time(seconds).text, cores, cores == 1 ? "" : "s",
+        say("  time     about %s%s on %d core%s%s%s\n", rough_time(seconds).text, seconds < 1 ? " or less" : "", cores, cores == 1 ? "" : "s",
             runs > 1 ? make_label(", for all %d runs", runs).text : "",
             scene->ending.open && scene->ending.round_trip > 0 ? "; more if the sample rings for long" : "");
     }

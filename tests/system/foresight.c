@@ -93,6 +93,6 @@ Test(foresight, the_time_follows_the_work) {
     const char *brief = strstr(plan_with(PAIR, "time.end=10"), "  time     about "),
                *lasting = strstr(plan_with(PAIR, "time.end=1e7"), "  time     about ");
     cr_assert(brief != NULL && lasting != NULL);
-    EXPECT_TEXT(brief, " s on 1 core");
+    EXPECT_TEXT(brief, " s ");
     EXPECT_TEXT(lasting, " h on 1 core");
 }
