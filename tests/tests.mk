@@ -54,9 +54,13 @@ lint-warnings:
 TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.done,$(filter %.c,$(C_FILES)))
 lint-tidy: $(TIDIED)
 
+# The static analyzer follows each function's paths for so many steps. Its own default, 225000, takes 2 to 3 times as long.
+ANALYZER_STEPS ?= 75000
+TIDY_FLAGS = $(LANGUAGE) $(LIBRARY_FLAGS) $(MPI_FLAGS) $(TEST_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_STEPS)
+
 $(BUILD)/tidy/%.done: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	$(call step,TIDY,$<) clang-tidy --quiet $< -- $(LANGUAGE) $(LIBRARY_FLAGS) $(MPI_FLAGS) $(TEST_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
+	$(call step,TIDY,$<) clang-tidy --quiet $< -- $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
 # The oracle is the peer here, so it gets its best settings.

@@ -71,8 +71,8 @@ static void print_time(const options *o, const scenario *scene, const solver *s,
     const int cores = comm_size() * MIN(o->run.threads, runs * solver_describe(s).threads);
     const double seconds = runs * forecast_seconds(scene, s, o->run.kernels) / cores;
     if (isfinite(seconds)) {
-        say("  time     about %s%s on %d core%s%s%s\n", rough_time(seconds).text, seconds < 1 ? " or less" : "", cores, cores == 1 ? "" : "s",
-            runs > 1 ? make_label(", for all %d runs", runs).text : "",
+        say("  time     about %s%s on %d core%s%s%s\n", rough_time(seconds).text, seconds < 1 ? " or less" : "", cores,
+            cores == 1 ? "" : "s", runs > 1 ? make_label(", for all %d runs", runs).text : "",
             scene->ending.open && scene->ending.round_trip > 0 ? "; more if the sample rings for long" : "");
     }
 }
