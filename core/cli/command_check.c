@@ -77,7 +77,7 @@ static void print_time(const options *o, const scenario *scene, const solver *s,
     }
 }
 
-static void print_walls(const variant *t, const run_settings *settings) {
+static void print_walls(const variant *t, const run_settings *settings, int runs) {
     symmetry_advice advice = advise_walls(t, settings);
     if (advice.walls > 0) {
         say("  symmetry the job is its own mirror image in %s, so walls would leave about 1/%d of the work. Under "
@@ -91,6 +91,9 @@ static void print_walls(const variant *t, const run_settings *settings) {
         }
         say("           Cross sections and efficiencies stay the same. Fluxes, maps and the energy count only the part "
             "that is left\n");
+        say("%s", runs > 1
+                      ? "           This holds for the first run. Make sure that the others have the same symmetry\n"
+                      : "");
     }
     symmetry_advice_free(&advice);
 }
@@ -123,7 +126,7 @@ static int check_variant(const options *o, variant *t, int index, int runs, repo
         say("%s%s%s is valid.\n", o->operand, !named ? "" : (has_sweep(t->file) ? ", run " : " with "), t->name);
         print_plan(t->scene, s);
         print_time(o, t->scene, s, runs);
-        print_walls(t, &o->run);
+        print_walls(t, &o->run, runs);
     } else if (!valid && has_sweep(t->file)) {
         fail(STATUS_INPUT, "run %s cannot be made", t->name);
     }

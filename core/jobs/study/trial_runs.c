@@ -9,6 +9,8 @@
 #include "physics/problem/wave_scales.h"
 #include "physics/problem/waveform.h"
 
+enum { SETTLING = 4, MOST_STEPS = 40 }; /* half steps */
+
 /* Unlike the wall clock, this does not count what else the machine is doing. */
 static double own_seconds(void) {
     struct timespec now;
@@ -62,20 +64,20 @@ static problem small_box(const trial_setting *setting, const double place[AXES],
     small.source_count = small.monitor_count = 0;
     small.time.step = solver_describe(setting->planned).step;
     small.time.cfl = 0;
+    small.time.end = fmax(small.time.end, small.time.start + MOST_STEPS * small.time.step);
     small.fields = NEW(field, small.field_count);
     fill_with_wave(setting, &small, medium_index);
     return small;
 }
 
 typedef struct {
-    double setup, half_step; /* in seconds of one core */
+    double setup, half_step; /* in seconds of the slowest rank */
     solver_facts facts;
     zone_facts edges;
 } timing;
 
 /* The first steps compile the propagators and settle the orders, and count as setting up. */
 static timing time_steps(const problem *small, const kernel_set *kernels) {
-    enum { SETTLING = 4, MOST_STEPS = 40 };
     static const double ENOUGH_SECONDS = 0.015;
     report unheard = {0};
     double start = own_seconds();
@@ -86,15 +88,14 @@ static timing time_steps(const problem *small, const kernel_set *kernels) {
         taken.edges = solver_describe_zone(s);
         solver_start(s);
     }
-    for (int done = 1; s != NULL && done <= MIN(MOST_STEPS, taken.facts.total_half_steps) && solver_advance(s);
-         done++) {
+    for (int done = 1; s != NULL && done <= MOST_STEPS && solver_advance(s); done++) {
         if (done == SETTLING) {
-            taken.setup = slowest_rank(own_seconds() - start) * comm_size();
+            taken.setup = slowest_rank(own_seconds() - start);
             start = own_seconds();
         }
         const double spent = slowest_rank(own_seconds() - start);
         if (done > SETTLING && done % 2 == 0) {
-            taken.half_step = spent * comm_size() / (done - SETTLING);
+            taken.half_step = spent / (done - SETTLING);
             if (spent > ENOUGH_SECONDS) {
                 break;
             }
@@ -129,8 +130,10 @@ zone_rates rates_of_zone(const trial_setting *setting, const double place[AXES],
     const problem small = small_box(setting, place, CELLS[setting->p->dimensions - 1], sides, 0);
     const timing taken = time_steps(&small, setting->kernels);
     free(small.fields);
-    return taken.edges.elements > 0
-               ? (zone_rates){taken.half_step * taken.edges.share / (taken.edges.work * taken.facts.step / 2),
-                              taken.setup / taken.edges.elements}
-               : (zone_rates){NAN, NAN};
+    if (taken.edges.elements == 0) {
+        return (zone_rates){NAN, NAN};
+    }
+    /* So small a box has too few tiles for the ranks to share its cells. Beyond 1-D they do share its elements. */
+    const double ranks = small.dimensions > 1 ? comm_size() : 1, work = taken.edges.work * taken.facts.step / 2;
+    return (zone_rates){ranks * taken.half_step * taken.edges.share / work, ranks * taken.setup / taken.edges.elements};
 }
