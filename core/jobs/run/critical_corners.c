@@ -167,7 +167,7 @@ static void tell_of(const problem *p, const finding *found, severity level, repo
         messages, level, place_of(p, found),
         "the field %s at the sharp corner at %s, %s. The permittivity there, such as %.3g + %.2gi, is in the "
         "critical range for a wedge of %.0f degrees, with too little loss: waves run into the tip, and %s. Round "
-        "the corner, with the key 'round' of a box or a polygon",
+        "the corner, with the key 'round' of a box or a polygon, or use a smooth shape",
         critical ? "has no solution" : "is close to having no solution", problem_position(p, found->position).text,
         range, creal(found->permittivity), fabs(cimag(found->permittivity)), found->metal.angle * 180 / M_PI,
         critical ? "the results do not converge with the mesh" : "no mesh may reach the accuracy");
