@@ -51,6 +51,27 @@ Test(forecasts, echoes_are_waited_for_until_they_can_be_foretold) {
     EXPECT_BELOW(relative_error(read_column("out/t.csv", "T"), exact_transmission("out/t.csv", films, 3)), 2e-4, "T");
 }
 
+static const char FILM[] = "domain: {x: [-0.5, 1], spacing: 0.1, boundary: absorbing}\nmethod: {m: 3}\nmaterial: air\n"
+                           "regions: [{shape: box, min: [0], max: [0.4], material: {n: 2}}]\ncheckpoint: {every: 100}\n"
+                           "sources: [{type: plane_wave, omega: {from: 5.99, to: 6.01}}]\n"
+                           "monitors: [{name: t, type: transmission}]\n";
+
+/* The band's own pulse would peak at t = 1,170. */
+Test(forecasts, a_narrow_band_needs_no_long_pulse) {
+    const film films[] = {{1, 0}, {4, 0.4}, {1, 0}};
+    solve(FILM, "out", AS_IS);
+    EXPECT_BELOW(summary_number("out", "/time"), 40, "the end");
+    EXPECT_BELOW(relative_error(read_column("out/t.csv", "T"), exact_transmission("out/t.csv", films, 3)), 2e-4, "T");
+    EXPECT_TEXT(solve(FILM, "out", WORDS("time.end=60", "--resume")).err, "resuming out");
+    EXPECT_BELOW(relative_error(read_column("out/t.csv", "T"), exact_transmission("out/t.csv", films, 3)), 2e-4, "T");
+}
+
+Test(forecasts, a_probe_sees_the_pulse_of_the_band) {
+    solve(FILM, "out",
+          WORDS("sources.0.omega={from: 5.8, to: 6.2}", "monitors.0={name: p, type: probe, at: [0], fields: [Ez]}"));
+    cr_expect_gt(summary_number("out", "/time"), 90);
+}
+
 /* The first orders graze the air at the wavelength 1. */
 static const char GRATING[] = "domain: {x: [-0.5, 1], y: [0, 0.5], spacing: 0.125, boundary: {x: absorbing, y: pmc}}\n"
                               "method: {m: [0, 3], tolerance: 3e-5}\nmaterial: air\n"

@@ -20,7 +20,7 @@
 #include "foundation/base/memory.h"
 #include "foundation/signal/rational_fit.h"
 
-enum { MOST_SLOTS = 144, TAPS = 10, MOST_FITTED_CHANNELS = 128 };
+enum { MOST_SLOTS = 144, TAPS = 10, MOST_FITTED_CHANNELS = 61 };
 static const double SHARPNESS = 2.3 * TAPS;
 /* Of the samples, the earliest are left out, as a source may still drive them. The recurrence spans most of the rest,
  * since the channels supply equations enough, and an echo can only be foretold from the one before. */
@@ -106,26 +106,34 @@ static int64_t fitted_channels(const continuation *c) {
     return MIN(c->channels, MOST_FITTED_CHANNELS);
 }
 
-/* The slots of those, which are spread over all the channels by the golden ratio. The caller frees them. */
-static double *choose_channels(const continuation *c, const piece *part) {
+/* The slots of those, each of which is a sum of channels with signs as if by chance, so that no mode is lost. The
+ * caller frees them. */
+static double *mix_channels(const continuation *c, const piece *part) {
     const int64_t count = fitted_channels(c);
-    double *chosen = NEW(double, 2 * count * c->slots);
-    for (int64_t k = 0; k < count; k++) {
-        const double spread = fmod((double)k * 0.6180339887498949, 1) * (double)c->channels;
-        for (int64_t row = 0; row < 2 * (int64_t)c->slots; row++) {
-            chosen[row * count + k] = part->slots[row * c->channels + (count < c->channels ? (int64_t)spread : k)];
+    double *mixed = NEW(double, 2 * count * c->slots), *signs = NEW(double, c->channels);
+    uint64_t state = 1;
+    for (int64_t k = 0; k < c->channels; k++) {
+        state = state * 6364136223846793005U + 1442695040888963407U;
+        signs[k] = state >> 63 ? -1 : 1;
+    }
+    for (int64_t row = 0; row < 2 * (int64_t)c->slots; row++) {
+        for (int64_t first = 0; first < c->channels; first += count) {
+            for (int64_t k = first; k < MIN(first + count, c->channels); k++) {
+                mixed[row * count + k - first] += signs[k] * part->slots[row * c->channels + k];
+            }
         }
     }
-    return chosen;
+    free(signs);
+    return mixed;
 }
 
 /* [slot][slot]: the sum over the channels of conj(x[i]) x[j], for i <= j. */
-static double complex *slot_products(const continuation *c, const double *chosen) {
+static double complex *slot_products(const continuation *c, const double *mixed) {
     const int64_t count = fitted_channels(c), n = c->complete;
     double complex *products = NEW(double complex, n *n);
     for (int64_t i = c->first_fitted; i < n; i++) {
         for (int64_t j = i; j < MIN(n, i + c->span); j++) {
-            const double *a = chosen + 2 * i * count, *b = chosen + 2 * j * count;
+            const double *a = mixed + 2 * i * count, *b = mixed + 2 * j * count;
             double re = 0, im = 0;
 #pragma omp simd reduction(+ : re, im)
             for (int64_t k = 0; k < count; k++) {
@@ -139,9 +147,9 @@ static double complex *slot_products(const continuation *c, const double *chosen
 }
 
 /* The least squares of the recurrence over all its places, for a given last coefficient, by the normal equations. */
-static void fit_recurrence(const continuation *c, const double *chosen, piece *part) {
+static void fit_recurrence(const continuation *c, const double *mixed, piece *part) {
     const int64_t n = c->complete, span = c->span;
-    double complex *products = slot_products(c, chosen), *normal = NEW(double complex, span *span);
+    double complex *products = slot_products(c, mixed), *normal = NEW(double complex, span *span);
     double trace = 0;
     for (int64_t i = 0; i < span; i++) {
         for (int64_t j = i; j < span; j++) {
@@ -196,7 +204,7 @@ static double complex root_at(const continuation *c, const piece *part, double c
 }
 
 /* The points crowd towards the branch point. */
-static void fit_branch(const continuation *c, const double *chosen, piece *part) {
+static void fit_branch(const continuation *c, const double *mixed, piece *part) {
     const int64_t count = fitted_channels(c);
     double complex roots[FIT_POINTS], *limits = NEW(double complex, count *FIT_POINTS);
     for (int i = 0; i < FIT_POINTS; i++) {
@@ -208,7 +216,7 @@ static void fit_branch(const continuation *c, const double *chosen, piece *part)
         for (int64_t slot = 0; slot < c->complete; slot++) {
             for (int64_t k = 0; k < count; k++) {
                 limits[k * FIT_POINTS + i] +=
-                    weights[slot] * (chosen[2 * slot * count + k] + I * chosen[(2 * slot + 1) * count + k]);
+                    weights[slot] * (mixed[2 * slot * count + k] + I * mixed[(2 * slot + 1) * count + k]);
             }
         }
     }
@@ -229,12 +237,12 @@ static void branch_weights(const continuation *c, const piece *part, double detu
 
 static void fit_piece(const continuation *c, const recording *samples, piece *part) {
     fill_slots(c, samples, part);
-    double *chosen = choose_channels(c, part);
-    fit_recurrence(c, chosen, part);
+    double *mixed = mix_channels(c, part);
+    fit_recurrence(c, mixed, part);
     if (part->branch != NULL) {
-        fit_branch(c, chosen, part);
+        fit_branch(c, mixed, part);
     }
-    free(chosen);
+    free(mixed);
 }
 
 /* The one that is so near to a frequency that the ring-down does not yet tell them apart; or -1. */

@@ -8,6 +8,7 @@
 /* Lines of the identity; see jobs/run/earlier_sums.h. */
 #define ADDED_SUMS_LINE "the monitors' sums=more than in version 1.0\n"
 #define GRAZING_LINE "the absorbers=made for grazing orders\n"
+#define BRIEF_PULSE_LINE "the pulse=brief\n" /* the last */
 
 /* How a run that has no time.end finds one. The problem's end is then a horizon, far beyond any likely one. */
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
     problem problem;
     double accuracy; /* that the results are to have, or 0 */
     open_end ending;
+    source *other_pulse; /* than its only source has, or NULL; see input/scenario/brief_pulse.h */
+    bool has_brief_pulse;
     const char *title;
     double *times; /* of the snapshots, ascending */
     int time_count;

@@ -3,7 +3,9 @@
 #include <math.h>
 
 #include "input/monitors/monitors.h"
+#include "physics/problem/background.h"
 #include "physics/problem/wave_scales.h"
+#include "physics/problem/waveform.h"
 
 /* The horizon lies so many passages away, and the tolerance is shared out over the second number of them. */
 static const double HORIZON = 2000, LIKELY_PASSAGES = 10;
@@ -43,18 +45,36 @@ static double diagonal_of(const problem *p, const double *low, const double *hig
     return sqrt(squared);
 }
 
+/* In 1-D light has but one way to go, and the group index over the band tells how long that takes. */
+static double slowest_index(const problem *p, const weak_responses *media, int medium_index, double omega) {
+    enum { POINTS = 16 };
+    static const double MARGIN = 1.03, NUDGE = 1e-4;
+    const double most = GROUP_DELAY * fmax(creal(largest_index(media, medium_index, omega)), 1);
+    double band[2], slowest = 1;
+    if (p->dimensions > 1 || !problem_band(p, band) || !only_sources_make_frequencies(p)) {
+        return most;
+    }
+    for (int i = 0; i <= POINTS; i++) {
+        const double at = band[0] + (band[1] - band[0]) * i / POINTS,
+                     index = creal(largest_index(media, medium_index, at));
+        slowest =
+            fmax(slowest, index + fabs(creal(largest_index(media, medium_index, (1 + NUDGE) * at)) - index) / NUDGE);
+    }
+    return fmin(MARGIN * slowest, most);
+}
+
 /* Across the box in the background, and across each region by what its medium adds; at most all in the slowest. */
 static double crossing_time(const problem *p, const weak_responses *media, double omega) {
     const double whole =
         diagonal_of(p, (double[]){-INFINITY, -INFINITY, -INFINITY}, (double[]){INFINITY, INFINITY, INFINITY});
-    const double background = fmax(creal(largest_index(media, 0, omega)), 1);
+    const double background = slowest_index(p, media, 0, omega);
     double path = background * whole, slowest = background;
     for (const region *part = p->regions; part != NULL && part < p->regions + p->region_count; part++) {
-        const double index = creal(largest_index(media, part->medium, omega));
+        const double index = slowest_index(p, media, part->medium, omega);
         path += fmax(index - background, 0) * diagonal_of(p, part->low, part->high);
         slowest = fmax(slowest, index);
     }
-    return GROUP_DELAY * fmin(path, slowest * whole) * sqrt(p->epsilon * p->mu);
+    return fmin(path, slowest * whole) * sqrt(p->epsilon * p->mu);
 }
 
 static bool can_fade(const problem *p, const weak_responses *media, double omega) {

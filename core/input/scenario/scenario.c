@@ -4,6 +4,7 @@
 #include "input/monitors/monitors.h"
 #include "input/reading/edits.h"
 #include "input/scenario/bloch.h"
+#include "input/scenario/brief_pulse.h"
 #include "input/scenario/discretisation.h"
 #include "input/scenario/fields.h"
 #include "input/scenario/harmonics.h"
@@ -195,6 +196,7 @@ static scenario *read_covering(scenario_file *file, variation changes, bool harm
         return NULL;
     }
     write_identity(&r, s);
+    plan_brief_pulse(&r, s);
     *has_ranges = r.has_ranges;
     return s;
 }

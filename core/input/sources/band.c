@@ -8,6 +8,8 @@
 
 /* In deviations, where a Gaussian is 1e-11; and in its own widths, where the cut is 1e-9. */
 static const double TAIL = 7.1, CUT_WIDTHS = 4.2;
+/* At the ends of a band: a margin, so that they are within it however the spectrum is sampled. */
+static const double EDGE = 1.2 * BAND_EDGE;
 
 static double uncut(const band_pulse *pulse, double omega) {
     const double u = (omega - pulse->centre) / pulse->deviation,
@@ -30,12 +32,10 @@ static band_pulse balanced(const double band[2], double deviation) {
 }
 
 band_pulse band_pulse_for(const double band[2], bool quadrature) {
-    /* A margin, so that the edges are within the band however the spectrum is sampled. */
-    const double edge = 1.2 * BAND_EDGE;
     double narrow = 0, wide = band[1] - band[0];
     for (int halving = 0; halving < 50; halving++) {
         const band_pulse candidate = balanced(band, (narrow + wide) / 2);
-        if (uncut(&candidate, band[1]) < edge) {
+        if (uncut(&candidate, band[1]) < EDGE) {
             narrow = candidate.deviation;
         } else {
             wide = candidate.deviation;
@@ -52,4 +52,20 @@ pulse_spectrum band_spectrum(const band_pulse *pulse) {
         band_value, pulse,
         .support = {pulse->cut > 0 ? fmax(lowest, 0) : lowest, pulse->centre + TAIL * pulse->deviation},
         .reach = TAIL / pulse->deviation + (pulse->cut > 0 ? TAIL / cut_deviation : 0)};
+}
+
+static double complex compact_value(const void *shape, double omega) {
+    const compact_pulse *pulse = shape;
+    return exp(COMPACTNESS * (sqrt(fmax(1 - pow((omega - pulse->centre) / pulse->half_width, 2), 0)) - 1));
+}
+
+bool compact_covers(const compact_pulse *pulse, const double band[2]) {
+    return fmin(creal(compact_value(pulse, band[0])), creal(compact_value(pulse, band[1]))) >= EDGE;
+}
+
+pulse_spectrum compact_spectrum(const compact_pulse *pulse) {
+    return (pulse_spectrum){compact_value,
+                            pulse,
+                            {pulse->centre - pulse->half_width, pulse->centre + pulse->half_width},
+                            .reach = 1.05 * COMPACTNESS / pulse->half_width};
 }

@@ -7,7 +7,7 @@
 #include "input/sources/measured.h"
 #include "physics/problem/waveform.h"
 
-static bool has_band(const item *entry) {
+bool has_band(const item *entry) {
     for (const char *const *key = OMEGA_KEYS; *key != NULL; key++) {
         if (item_get(entry, *key) != NULL && item_get(entry, *key)->type == ITEM_MAP) {
             return true;

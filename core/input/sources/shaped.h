@@ -8,4 +8,7 @@ bool is_shaped_by_spectrum(const item *entry);
 /* After the carrier or the band has been read. */
 void read_shaped_pulse(reader *r, item *entry, source *wave);
 
+/* Whether a source is given its frequencies as {from, to}. */
+bool has_band(const item *entry);
+
 #endif

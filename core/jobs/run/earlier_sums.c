@@ -1,19 +1,13 @@
 #include "jobs/run/earlier_sums.h"
 
 #include "foundation/base/communicator.h"
+#include "input/scenario/brief_pulse.h"
 #include "results/output/checkpoint.h"
 
-static bool checkpoint_lacks(const char *folder_path, const char *line) {
-    checkpoint found = checkpoint_peek(folder_path);
-    const bool lacks = found.name != NULL && strstr(text_string(&found.head.identity), line) == NULL;
-    checkpoint_free(&found);
-    return lacks;
-}
-
-/* True if the identity had it, and the checkpoint has not. */
-static bool drop_line(scenario *scene, const char *folder_path, const char *line) {
+/* True if the scenario's identity had it, and the checkpoint's has not. */
+static bool drop_line(scenario *scene, const char *saved, const char *line) {
     char *start = strstr(scene->identity.data, line);
-    if (start == NULL || !comm_agree(comm_is_root() && checkpoint_lacks(folder_path, line))) {
+    if (start == NULL || strstr(saved, line) != NULL) {
         return false;
     }
     const char *rest = start + strlen(line);
@@ -22,13 +16,23 @@ static bool drop_line(scenario *scene, const char *folder_path, const char *line
     return true;
 }
 
-void keep_to_sums_of_checkpoint(scenario *scene, const char *folder_path) {
+static void keep_to_identity(scenario *scene, const char *saved) {
     problem *p = &scene->problem;
-    p->keeps_usual_absorbers |= drop_line(scene, folder_path, GRAZING_LINE);
-    const bool fewer_sums = drop_line(scene, folder_path, ADDED_SUMS_LINE);
+    use_brief_pulse(scene, strstr(saved, BRIEF_PULSE_LINE) != NULL);
+    p->keeps_usual_absorbers |= drop_line(scene, saved, GRAZING_LINE);
+    const bool fewer_sums = drop_line(scene, saved, ADDED_SUMS_LINE);
     for (monitor *m = p->monitors; fewer_sums && m < p->monitors + p->monitor_count; m++) {
         if (m->drop_added_sums != NULL) {
             m->drop_added_sums(m);
         }
     }
+}
+
+void keep_to_sums_of_checkpoint(scenario *scene, const char *folder_path) {
+    checkpoint found = comm_is_root() ? checkpoint_peek(folder_path) : (checkpoint){0};
+    if (comm_agree(found.name != NULL)) {
+        comm_broadcast(&found.head.identity, 0);
+        keep_to_identity(scene, text_string(&found.head.identity));
+    }
+    checkpoint_free(&found);
 }

@@ -100,7 +100,7 @@ static bool slowest_mode_may_show(const problem *p, double time) {
 static bool has_settled(session *run, double time) {
     const open_end *plan = &run->scene->ending;
     const tail_question ask = question_for(run);
-    const bool foretells = forecasts_are_due(&run->ahead, time);
+    const bool foretells = forecasts_are_due(&run->ahead, time, ask.silence);
     if (foretells) {
         forecasts_make(&run->ahead, &run->rows, run->s, &ask);
     }

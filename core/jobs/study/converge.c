@@ -5,6 +5,7 @@
 #include "foundation/base/communicator.h"
 #include "foundation/base/status.h"
 #include "input/reading/edits.h"
+#include "input/scenario/brief_pulse.h"
 #include "results/accuracy/first_guess.h"
 #include "results/accuracy/judge.h"
 #include "results/output/pictures/series.h"
@@ -97,6 +98,7 @@ static int run_level(convergence *c, scenario_file *file) {
         COPY(t->scene->samples, c->base->samples, AXES);
         t->scene->plots = false;
         t->scene->problem.time.waits = true;
+        use_brief_pulse(t->scene, false);
         text_add(&t->scene->identity, "converge=%d,%d\n", (int)c->plan.varied, index);
         describe_level(&t->scene->problem, l->row);
     }

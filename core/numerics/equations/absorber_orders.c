@@ -11,6 +11,8 @@ static const double ALLOWANCE = 3, WORTH_A_WARNING = 1e-2;
 /* The ceiling on the damping: over the frequency, which leaves the real stretch some 0.3 of the imaginary one, and
  * times the time to cross a cell, which one substep bears. */
 static const double CEILING_BY_FREQUENCY = 3.5, CEILING_BY_STEP = 8;
+/* Below this cosine a linear run ends before the order has left, and the forecast of the rest magnifies errors. */
+static const double NEAR_ANOMALY = 0.15, MARGIN_NEAR_ANOMALY = 15;
 enum { MOST_CELLS = 200 };
 
 typedef struct {
@@ -111,8 +113,9 @@ absorber_profile profile_for_orders(const open_face *face, absorber_profile usua
                    "results there may be wrong by %.0e; move it by %.1g of itself",
                    wavelength_of(p, worst).text, list.least_cosine, pow(list.least_cosine, 2));
     }
+    const double margin = list.count > 0 && cabs(worst->cosine) < NEAR_ANOMALY ? MARGIN_NEAR_ANOMALY : 1;
     const absorber_profile chosen =
-        p->absorber_cells == 0 && error > ALLOWANCE * allowed ? deepened(&list, usual, allowed) : usual;
+        p->absorber_cells == 0 && error > ALLOWANCE * allowed ? deepened(&list, usual, allowed / margin) : usual;
     free(list.orders);
     return chosen;
 }

@@ -5,13 +5,13 @@
 #include "input/monitors/finishing.h"
 #include "results/accuracy/discrepancy.h"
 
-enum { KEPT_FORECASTS = 20 };
+enum { KEPT_FORECASTS = 20, MOST_IN_ROUND_TRIP = 16 };
 /* The ring-down's length grows by this from one forecast to the next. */
 static const double GROWTH = 1.06;
 /* A forecast is tested against those that were made with this share of the ring-down, and more. */
 static const double TESTED_SHARE = 0.85;
 /* Its error is taken as so many times their largest difference from it. */
-static const double LEAST_FACTOR = 2, MOST_FACTOR = 8;
+static const double LEAST_FACTOR = 2, MOST_FACTOR = 8, LEAST_GAIN_OF_A_DRIFT = 0.7;
 
 struct monitor_forecasts {
     double error;
@@ -40,8 +40,9 @@ void forecasts_transfer(forecasts *all, stream *bytes) {
     }
 }
 
-bool forecasts_are_due(const forecasts *all, double time) {
-    return time > all->start && time - all->start >= GROWTH * (all->latest - all->start);
+bool forecasts_are_due(const forecasts *all, double time, double silence) {
+    const double least = fmax((GROWTH - 1) * (all->latest - all->start), silence / MOST_IN_ROUND_TRIP);
+    return time > all->start && time - all->latest >= least;
 }
 
 static bool is_finite(const result_table *table) {
@@ -65,13 +66,15 @@ static double change_since(const monitor_forecasts *one, const double *changes, 
 }
 
 /* Mostly the error falls so steeply that the change is far above it. But if it falls by only g over the tested stretch,
- * as it does close to a cut-off, it is 1 / (g - 1) of the change; the stretch before tells g. */
+ * as it does close to a cut-off, it is 1 / (g - 1) of the change; the stretch before tells g. A change that hardly
+ * grows with the stretch is no such drift, but the scatter of the fits. */
 static double error_of_fit(const forecasts *all, const monitor_forecasts *one, const double *changes) {
     const double length = all->latest - all->start,
                  recent = change_since(one, changes, all->start + TESTED_SHARE * length),
                  longer = change_since(one, changes, all->start + TESTED_SHARE * TESTED_SHARE * length);
     const double gain = isfinite(longer) && recent > 0 ? longer / recent - 1 : INFINITY;
-    return recent * fmin(fmax(LEAST_FACTOR / fmax(gain - 1, 1e-3), LEAST_FACTOR), MOST_FACTOR);
+    const double for_drift = gain > LEAST_GAIN_OF_A_DRIFT ? LEAST_FACTOR / fmax(gain - 1, 1e-3) : 0;
+    return recent * fmin(fmax(for_drift, LEAST_FACTOR), MOST_FACTOR);
 }
 
 /* While an echo is on its way, all forecasts may agree in lacking it. It leaves within a round trip. */

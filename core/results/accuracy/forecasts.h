@@ -21,8 +21,8 @@ forecasts forecasts_new(const problem *p);
 void forecasts_free(forecasts *all);
 void forecasts_transfer(forecasts *all, stream *bytes);
 
-/* Whether the ring-down has gone on for long enough to make new ones. */
-bool forecasts_are_due(const forecasts *all, double time);
+/* Whether the ring-down has gone on for long enough to make new ones. `silence` is as in a tail_question. */
+bool forecasts_are_due(const forecasts *all, double time, double silence);
 /* Makes those of the present time, unless that has been done. */
 void forecasts_make(forecasts *all, const records *so_far, const solver *s, const tail_question *ask);
 /* That of a monitor's latest, over the result's largest value; infinite if it has none, or nothing to test it by. */

@@ -9,7 +9,8 @@
 
 label scenario_fingerprint(const scenario *scene) {
     uint64_t hash = 0;
-    for (int64_t i = -scene->identity.length; i < scene->resolved.length; i++) {
+    const int64_t of_no_account = scene->has_brief_pulse ? (int64_t)strlen(BRIEF_PULSE_LINE) : 0;
+    for (int64_t i = of_no_account - scene->identity.length; i < scene->resolved.length; i++) {
         hash = hash_word(hash, (unsigned char)(i < 0 ? scene->identity.data[-i - 1] : scene->resolved.data[i]));
     }
     label spelled;
