@@ -26,6 +26,27 @@ bool solve_dense(int n, double complex *restrict matrix, double complex *restric
     return accept_solution(info == 0, n, right);
 }
 
+void invert_dense(int n, double complex *matrix) {
+    lapack_int *pivots = NEW(lapack_int, n);
+    const bool solved = LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) == 0 &&
+                        LAPACKE_zgetri(LAPACK_COL_MAJOR, n, matrix, n, pivots) == 0;
+    free(pivots);
+    accept_solution(solved, n * n, matrix);
+}
+
+bool eigenvalue_sizes(int n, const double *matrix, double *sizes) {
+    double *spoiled = NEW(double, (int64_t)n *n), *imaginary = NEW(double, n);
+    COPY(spoiled, matrix, n * n);
+    const bool found =
+        LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, spoiled, n, sizes, imaginary, NULL, 1, NULL, 1) == 0;
+    for (int i = 0; i < n; i++) {
+        sizes[i] = hypot(sizes[i], imaginary[i]);
+    }
+    free(spoiled);
+    free(imaginary);
+    return found && LAPACKE_dlasrt_work('I', n, sizes) == 0;
+}
+
 /* LAPACK finds a column dependent on the others only if nothing at all is left of it, and accepts a matrix of zeros. */
 static bool has_full_rank(int rows, int columns, const double complex *triangle) {
     static const double ROUNDING = 1e-14;

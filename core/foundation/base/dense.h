@@ -13,6 +13,12 @@ bool solve_dense(int n, double complex *restrict matrix, double complex *restric
  * entries of `right`. */
 bool solve_least_squares(int rows, int columns, double complex *restrict matrix, double complex *restrict right);
 
+/* Replaces the n by n matrix by its inverse, or by NaN if it has none. */
+void invert_dense(int n, double complex *matrix);
+
+/* The moduli of the eigenvalues, ascending. False if they were not found. */
+bool eigenvalue_sizes(int n, const double *matrix, double *sizes);
+
 /* The least eigenvalue of the symmetric part of the leading n by n block, n <= 3. */
 double least_eigenvalue(int n, double matrix[3][3]);
 

@@ -6,19 +6,26 @@
 
 enum { MOST_KEPT = 24, KEPT_POINTS = MOST_KEPT * (MOST_KEPT + 1) / 2 };
 
+typedef struct {
+    double value, previous; /* of a degree, and of the one below */
+} legendre_pair;
+
+static legendre_pair legendre(int degree, double x) {
+    legendre_pair p = {x, 1};
+    for (int n = 2; n <= degree; n++) {
+        p = (legendre_pair){((2 * n - 1) * x * p.value - (n - 1) * p.previous) / n, p.value};
+    }
+    return p;
+}
+
 /* Newton's method on the Legendre polynomial. */
 static void find_rule(int count, double *xi, double *weight) {
     for (int i = 0; i < count; i++) {
         double x = cos(M_PI * (i + 0.75) / (count + 0.5)), derivative = 1;
         for (int round = 0; round < 6; round++) {
-            double previous = 1, value = x;
-            for (int n = 2; n <= count; n++) {
-                const double next = ((2 * n - 1) * x * value - (n - 1) * previous) / n;
-                previous = value;
-                value = next;
-            }
-            derivative = count * (x * value - previous) / (x * x - 1);
-            x -= value / derivative;
+            const legendre_pair p = legendre(count, x);
+            derivative = count * (x * p.value - p.previous) / (x * x - 1);
+            x -= p.value / derivative;
         }
         xi[i] = -x / 2;
         weight[i] = 1 / ((1 - x * x) * derivative * derivative);
@@ -38,4 +45,16 @@ void gauss_rule(int count, double *xi, double *weight) {
     }
     COPY(xi, kept_xi + first, count);
     COPY(weight, kept_weight + first, count);
+}
+
+/* Newton's method on (1 - x^2) P_n'(x) = n (P_(n-1) - x P_n), whose derivative is -n (n + 1) P_n. */
+void lobatto_points(int count, double *points) {
+    for (int i = 0; i < count; i++) {
+        double x = cos(M_PI * i / (count - 1));
+        for (int round = 0; round < 8; round++) {
+            const legendre_pair p = legendre(count - 1, x);
+            x -= (x * p.value - p.previous) / (count * p.value);
+        }
+        points[i] = (1 - x) / 2;
+    }
 }

@@ -61,6 +61,8 @@ typedef struct {
 } frame;
 
 typedef struct curl_plan curl_plan;
+typedef struct exponential_plan exponential_plan;
+typedef struct sweep_limits sweep_limits;
 typedef struct instruction instruction;
 typedef void kernel(const instruction *op, const frame *f);
 
@@ -155,6 +157,9 @@ typedef struct {
     kernel *curl, *single_curl, *free_pair;
 
     void (*apply_matrix)(const block_matrix *matrix, const frame *f);
+    /* See foundation/kernels/exponential_plan.h. False if the drives are too strong, and then the outputs are not set.
+     */
+    bool (*exponential_step)(const exponential_plan *plan, const sweep_limits *limits, const frame *f);
 
     /* One group's cell polynomials from its corners. `work` holds interpolation_work() vectors. */
     void (*interpolate)(const hermite_matrix *matrix, const slab_shape *shape, const corner_records *corners,

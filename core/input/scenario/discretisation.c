@@ -177,13 +177,15 @@ static const scheme_kind *read_scheme(reader *r, item *value) {
 
 void read_method(reader *r) {
     method *how = &r->p->method;
-    item *section = read_map(r, item_get(r->root, "method"), KEYS("m", "tolerance", "scheme", "max_substeps"));
+    item *section =
+        read_map(r, item_get(r->root, "method"), KEYS("m", "tolerance", "scheme", "max_substeps", "only_monitors"));
     item *orders = item_get(section, "m"), *tolerance = item_get(section, "tolerance"),
          *cap = item_get(section, "max_substeps");
     *how = (method){.high = HIGHEST_ORDER + 1 - r->p->dimensions, .tolerance_given = tolerance != NULL};
     read_orders(r, orders, how);
     how->kind = read_scheme(r, item_get(section, "scheme"));
     how->max_substeps = (int)read_integer(r, cap, 1, 1000000, 0);
+    how->only_monitors = read_flag(r, item_get(section, "only_monitors"), false) && r->p->dimensions == 1;
     how->tolerance = read_number(r, tolerance, DIMENSIONLESS, POSITIVE, USUAL_TOLERANCE);
     if (method_error(how) >= 1) {
         refuse(r, tolerance, "the tolerance is relative to the peak field, so it must be below 1");

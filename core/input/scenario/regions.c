@@ -7,6 +7,7 @@
 #include "input/scenario/material.h"
 #include "input/shapes/shapes.h"
 #include "physics/problem/layering.h"
+#include "physics/problem/poling.h"
 
 enum { MOST_REGIONS = 1000 };
 
@@ -109,6 +110,9 @@ void read_media(reader *r) {
         free(known[i].data);
     }
     complete_conductor(r);
+    if (p->method.only_monitors && r->messages->errors == 0) {
+        join_poled_media(p);
+    }
     if (p->medium_count > 0) {
         lay_regions(p);
     }

@@ -236,9 +236,15 @@ static double design_frequency(const source *wave) {
     return wave->lines.count > 0 ? wave->band[1] : wave->omega;
 }
 
-/* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate. */
+/* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate, and the
+ * field within it would be many times the wave's, which a nonlinear medium feels. High orders serve meshes so coarse
+ * that it must then be less than a cell. */
 double spot_width(int order, double spacing, double wavenumber) {
     static const double cells[HIGHEST_ORDER + 1] = {3, 3, 2.2, 1.7, 1.4, 1.25, 1.1};
+    static const double COARSE = 1.5, THINNEST = 0.6;
+    if (order == HIGHEST_ORDER && wavenumber * spacing > COARSE) {
+        return THINNEST * spacing;
+    }
     return fmin(cells[order] * spacing, fmax(2 / wavenumber, spacing));
 }
 

@@ -53,11 +53,6 @@ static void free_settings(item *root) {
     item_remove(setting(root, "domain", "absorber"), "reflection");
 }
 
-static bool asks_for_fields(const variant *t) {
-    return t->scene->problem.monitor_count == 0 || setting(t->root, "output", "times") ||
-           setting(t->root, "output", "every") || setting(t->root, "output", "fields");
-}
-
 static double field_difference(const job *j, const char *path, const char *other_path, const problem *coarser) {
     const double time =
         j->scene->time_count > 1 ? AT_ALL_SNAPSHOTS : time_to_judge((const char *[]){path, other_path}, 2);
@@ -315,7 +310,8 @@ static int run_to_accuracy(variant *t, const run_settings *settings, const char 
     if (!solvable) {
         return STATUS_INPUT;
     }
-    job j = {study_new(path, settings, run_plainly), t, t->scene, .judges_field = asks_for_fields(t)};
+    job j = {study_new(path, settings, run_plainly), t, t->scene,
+             .judges_field = asks_for_fields(t->root, &t->scene->problem)};
     j.runs.settings.resume &= !holds_other_results(path);
     j.runs.settings.judged |= j.judges_field;
     j.runs.settings.undrawn = j.runs.settings.is_stage = true;

@@ -41,6 +41,11 @@ bool inherit_settings(variant *stage, const item *asked, const char *folder_path
     if (item_get(item_get(item_get(asked, "domain"), "absorber"), "cells") == NULL) {
         changed |= inherit(stage, identity, "domain.absorber.cells", item_get(item_get(domain, "absorber"), "cells"));
     }
+    if (identity[0] != '\0' && strstr(identity, "\nmethod.only_monitors=") == NULL &&
+        item_get(item_get(asked, "method"), "only_monitors") == NULL) {
+        changed |= item_get(method, "only_monitors") != NULL;
+        item_remove(item_get(stage->root, "method"), "only_monitors");
+    }
     checkpoint_free(&found);
     return changed;
 }

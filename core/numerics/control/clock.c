@@ -6,6 +6,12 @@
  * share of the tolerance allows for that, and for a final peak that is lower than the first. */
 static const double BUDGET_SHARE = 0.25;
 
+/* An open end shares the tolerance out over ten passages of the light, and a long sample's errors lie far below their
+ * bound. A job that measures the error of its monitors can do without those margins. */
+static double budget_share(const problem *problem) {
+    return !problem->method.only_monitors ? BUDGET_SHARE : (problem->time.likely > 0 ? 10 : 1);
+}
+
 double wave_speed(const problem *problem, double permittivity) {
     return 1 / sqrt(problem->epsilon * problem->mu * permittivity);
 }
@@ -76,7 +82,7 @@ step_clock clock_start(const problem *problem, scheme *scheme, report *messages)
     scheme->tau = clock.tau;
     scheme->half_steps = problem->time.likely > 0 ? fmin(ceil(problem->time.likely / clock.tau), (double)clock.total)
                                                   : (double)clock.total;
-    scheme->budget = BUDGET_SHARE * method_error(&problem->method) / scheme->half_steps;
+    scheme->budget = budget_share(problem) * method_error(&problem->method) / scheme->half_steps;
     scheme->budget = scheme->budget > 0 ? fmax(scheme->budget, 1e-16) : 0;
     clock.permittivity = scheme->permittivity * pow(cfl_of(problem, scheme, 2 * scheme->tau) / scheme->cfl, 2);
     return clock;

@@ -2,15 +2,20 @@
 
 #include <math.h>
 
-field_scales scales_new(int variable_count, int medium_count) {
-    const int peak_count = variable_count + FIRST_STATE * medium_count;
+field_scales scales_new(const equations *system, int medium_count) {
+    const int count = system->count, peak_count = count + FIRST_STATE * medium_count;
     double *peaks = NEW(double, peak_count);
-    return (field_scales){variable_count, peaks, peaks + variable_count, peak_count, NEW(double, variable_count), 0};
+    const field_scales made = {count, peaks, peaks + count, peak_count, NEW(double, count), 0, NEW(bool, count)};
+    for (int i = 0; i < count; i++) {
+        made.is_wave[i] = i < FIRST_STATE || system->variables[i].unit.power[VOLT] == 1;
+    }
+    return made;
 }
 
 void scales_free(field_scales *scales) {
     free(scales->peaks);
     free(scales->weights);
+    free(scales->is_wave);
 }
 
 static double family_peak(const field_scales *scales, const equations *system, int family) {

@@ -5,6 +5,7 @@
 #include "foundation/expression/layout.h"
 #include "numerics/equations/classes.h"
 #include "numerics/equations/media_check.h"
+#include "numerics/equations/mildness.h"
 #include "numerics/equations/variation.h"
 
 /* What the choices rest on. They are made for the first step, which later ones never exceed. */
@@ -25,6 +26,7 @@ typedef struct {
     double budget;       /* the relative error that a half step may make; 0 for a fixed order */
     double briefest;     /* the shortest time of the mesh and the media */
     double strong_field; /* From this peak on, the nonlinearity is strong. */
+    nonlinearity nonlinear;
     media_variation variation;
     int32_t restarts;      /* how often the run has failed, and begun again with more care */
     int32_t graded_order;  /* the highest where the media vary; after restarts, also where they are nonlinear */

@@ -264,6 +264,7 @@ static cell_class *class_new(const class_table *table, const int8_t *verdicts, b
         }
     }
     rewriter_free(&rewriting);
+    local->owner = local->medium;
     local->medium = has_uniform_law(local, system) ? local->medium : ABSENT;
     if (weak) {
         linearise(local);

@@ -37,6 +37,7 @@ typedef struct {
      * too weak for any nonlinearity. */
     int undriven, weak;
     int medium;     /* the only nonlinear one here, if its law is the same in all these cells and always; else ABSENT */
+    int owner;      /* the same, whether or not its law is */
     int slots_like; /* the first class with the same slots */
 } cell_class;
 

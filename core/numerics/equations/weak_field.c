@@ -26,7 +26,7 @@ static void respond(const graph *graph, const law *law, graph_point at, double s
     free(values);
 }
 
-static double law_share(const graph *graph, const law *law, graph_point at, double size, double duration) {
+double law_share(const graph *graph, const law *law, graph_point at, double size, double duration) {
     static const double WEAK = 1.0 / 1024;
     double none[AXES], weak[AXES], strong[AXES], excess = 0, linear = 0;
     respond(graph, law, at, 0, duration, none);

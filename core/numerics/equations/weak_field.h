@@ -2,10 +2,13 @@
 #ifndef HERMAX_NUMERICS_EQUATIONS_WEAK_FIELD_H
 #define HERMAX_NUMERICS_EQUATIONS_WEAK_FIELD_H
 
+#include "foundation/expression/algebra.h"
 #include "physics/problem/problem.h"
 
 /* The share of the response to a field of this size that is not linear in it, over a time, at a place. */
 double nonlinear_share(const problem *problem, const double position[AXES], double size, double duration);
+/* The same for one law. */
+double law_share(const graph *graph, const law *law, graph_point at, double size, double duration);
 
 /* The field at which that share is `share` in the most nonlinear medium, by its law at the centre of the box. */
 double field_for_share(const problem *problem, double share, double duration);

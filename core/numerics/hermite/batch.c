@@ -268,6 +268,48 @@ static void choose_absorber_orders(const batch_setting *setting, const tile_view
     }
 }
 
+typedef struct {
+    const bucket *cells;
+    inhomogeneity level;
+    kept_part wanted;
+    const propagator *compiled; /* for that part */
+} stepped_batch;
+
+static void widen_arenas(const batch_setting *setting, batch_thread *thread, stepped_batch batch, ptrdiff_t stride,
+                         frame *arenas) {
+    if (stride > arenas->group_stride) {
+        thread->arena_strides[batch.cells->order] = stride;
+        *arenas = load_batch(setting, thread, batch.cells, batch.compiled);
+    }
+}
+
+/* By matrices if it can, and else by substeps. Returns whether the arenas then hold an M that needs checking. */
+static bool advance(const batch_setting *setting, batch_thread *thread, stepped_batch batch, frame *arenas) {
+    const int class_id = batch.cells->class_id, order = batch.cells->order;
+    const condensed_step *whole =
+        setting->matrices ? condensed_step_for(setting->matrices, setting->propagators, class_id, order, batch.wanted)
+                          : NULL;
+    widen_arenas(setting, thread, batch, tape_stride(&batch.compiled->tape), arenas);
+    const loaded_batch loaded = {class_of(setting, batch.cells), batch.cells, arenas};
+    if (whole != NULL && (whole->exponential == NULL || batch_is_weak(setting->weak_cells, loaded, batch.compiled))) {
+        setting->hermite->kernels->apply_matrix(&whole->matrix, arenas);
+        return false;
+    }
+    if (whole != NULL) {
+        widen_arenas(setting, thread, batch, exponential_stride(whole->exponential), arenas);
+        if (exponential_play(whole->exponential, setting->weights, setting->scheme->budget, arenas)) {
+            return false;
+        }
+    }
+    const propagator *earlier =
+        batch.compiled->integrator.substeps > 1
+            ? propagator_for(setting->propagators, class_id, order, WHOLE_POLYNOMIAL, batch.level)
+            : batch.compiled;
+    widen_arenas(setting, thread, batch, tape_stride(&earlier->tape), arenas);
+    evolve(setting, loaded.local, earlier, batch.compiled, arenas);
+    return batch.compiled->matrix_moves;
+}
+
 /* `arenas` holds the batch's polynomials. */
 static void step_batch(const batch_setting *setting, batch_thread *thread, patch *target, const bucket *batch,
                        frame arenas, inhomogeneity level) {
@@ -293,22 +335,7 @@ static void step_batch(const batch_setting *setting, batch_thread *thread, patch
     if (wanted == ONE_ORDER_MORE) {
         compiled = propagator_for(setting->propagators, batch->class_id, batch->order, ONE_ORDER_MORE, level);
     }
-    const block_matrix *matrix =
-        setting->matrices ? matrix_for(setting->matrices, setting->propagators, batch->class_id, batch->order, wanted)
-                          : NULL;
-    const propagator *earlier =
-        compiled->integrator.substeps > 1 && matrix == NULL
-            ? propagator_for(setting->propagators, batch->class_id, batch->order, WHOLE_POLYNOMIAL, level)
-            : compiled;
-    const propagator *larger = earlier->tape.size > compiled->tape.size ? earlier : compiled;
-    if (tape_stride(&larger->tape) > arenas.group_stride) {
-        arenas = load_batch(setting, thread, batch, larger);
-    }
-    if (matrix != NULL) {
-        setting->hermite->kernels->apply_matrix(matrix, &arenas);
-    } else {
-        evolve(setting, local, earlier, compiled, &arenas);
-    }
+    const bool has_matrix = advance(setting, thread, (stepped_batch){batch, level, wanted, compiled}, &arenas);
     if (judged && judged_after) {
         judge_batch(setting, thread, (loaded_batch){local, batch, &arenas}, compiled, compiled->output,
                     automatic ? orders : NULL);
@@ -320,9 +347,10 @@ static void step_batch(const batch_setting *setting, batch_thread *thread, patch
     if (local->outside && judged_after) {
         choose_absorber_orders(setting, &thread->worker->view, batch, orders);
     }
-    if (compiled->matrix_moves) {
+    if (has_matrix) {
         check_matrix(setting, thread, batch, &arenas, compiled);
     }
+    fade_strays(setting->strays, &thread->worker->view, (loaded_batch){local, batch, &arenas}, compiled);
     check_values(setting, thread, batch, &arenas, compiled);
     for (int g = 0; g < arenas.groups; g++) {
         const bucket group = bucket_part(batch, g * lanes, lanes);

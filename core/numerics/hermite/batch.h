@@ -1,11 +1,13 @@
 /* Taking cells of one class and order through a half step, a batch at a time. A cell's result owes nothing to the
- * others in its batch. */
+ * others in its batch, but that the exponential integrator iterates until all of them have settled. */
 #ifndef HERMAX_NUMERICS_HERMITE_BATCH_H
 #define HERMAX_NUMERICS_HERMITE_BATCH_H
 
 #include "numerics/control/findings.h"
 #include "numerics/hermite/indicators.h"
 #include "numerics/hermite/interpolation.h"
+#include "numerics/hermite/strays.h"
+#include "numerics/hermite/weak_cells.h"
 #include "numerics/propagators/condensed.h"
 
 enum { MOST_SIGNALS = SIGNALS_PER_SOURCE * MOST_SOURCES };
@@ -23,6 +25,8 @@ typedef struct {
     int signal_count;
     double (*signals)[SIGNAL_SLOTS];
     const matrix_cache *matrices; /* NULL unless tau is the clock's */
+    const weak_limits *weak_cells;
+    const stray_rule *strays;
 } batch_setting;
 
 /* What one thread keeps from batch to batch. */

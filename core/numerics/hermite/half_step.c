@@ -5,6 +5,7 @@
 
 #include "foundation/base/communicator.h"
 #include "numerics/equations/weak_field.h"
+#include "numerics/hermite/wake.h"
 
 enum { ARRANGE_INTERVAL = 32 };
 
@@ -35,7 +36,8 @@ stepper stepper_new(subdomain *part, const interpolator *hermite, const excitati
                           NEW(batch_thread *, part->pool.threads),
                           matrix_cache_new(scheme->tau),
                           weak_field(hermite->table->problem, scheme),
-                          weak_limits_new(hermite->table, scheme, scales)};
+                          weak_limits_new(hermite->table, scheme, scales),
+                          stray_rule_for(hermite->table->problem, scheme, scales)};
     for (int i = 0; i < part->pool.threads; i++) {
         made.threads[i] = allocate_aligned(1, sizeof(batch_thread));
         made.threads[i]->worker = part->pool.workers[i];
@@ -71,13 +73,6 @@ static void wake_forced_cells(const class_table *table, tile_view *view, const p
             view->orders[i] = (int8_t)order;
         }
     }
-}
-
-static void empty_patch(patch *patch, int count) {
-    for (int i = 0; i < count; i++) {
-        patch->nodes[i].order = QUIET;
-    }
-    patch->used = 0;
 }
 
 static bool meets_wall(const tile_view *view) {
@@ -124,7 +119,7 @@ static void step_cells(const step_job *job, batch_thread *thread, patch *target)
     for (const bucket *alike = sorted.buckets; alike < end; alike++) {
         expected += (int64_t)alike->count * record_size(view->mesh, alike->class_id, alike->order);
     }
-    empty_patch(target, view->cells.volume);
+    patch_empty(target, view->cells.volume);
     patch_reserve(target, expected);
     for (const bucket *alike = sorted.buckets; alike < end; alike++) {
         step_bucket(setting, thread, target, alike);
@@ -153,7 +148,7 @@ static void step_tile(worker *worker, int tile_index, void *context) {
     const bool lit = tfsf_drives(job->stepper->hermite->tfsf, mesh, tile_index, job->target_set);
     if (!driven && !lit && tile_is_quiet(mesh, tile_index, job->target_set)) {
         if (target->used > 0) {
-            empty_patch(target, mesh_block(mesh, tile_index, job->target_set).volume);
+            patch_empty(target, mesh_block(mesh, tile_index, job->target_set).volume);
             patch_trim(target);
         }
         return;
@@ -194,6 +189,14 @@ static step_findings gather_findings(const stepper *stepper) {
     return found;
 }
 
+static bool sources_have_ended(const problem *problem, double time) {
+    bool ended = true;
+    for (int i = 0; i < problem->source_count; i++) {
+        ended &= time > problem->sources[i].last;
+    }
+    return ended;
+}
+
 /* The inner tiles are stepped while the halo is on its way. */
 step_findings half_step(stepper *stepper, const step_clock *clock, const step_request *request) {
     subdomain *part = stepper->part;
@@ -211,7 +214,9 @@ step_findings half_step(stepper *stepper, const step_clock *clock, const step_re
                                    request->measure,
                                    source_count * SIGNALS_PER_SOURCE,
                                    signals,
-                                   request->tau == clock->tau ? &stepper->matrices : NULL};
+                                   request->tau == clock->tau ? &stepper->matrices : NULL,
+                                   stepper->weak_cells,
+                                   &stepper->strays};
     step_job job = {stepper,
                     request,
                     setting,
@@ -238,6 +243,9 @@ step_findings half_step(stepper *stepper, const step_clock *clock, const step_re
     thread_pool_run_group(&part->pool, INNER_TILES, step_tile, &job);
     halo_receive(part->halo, &part->mesh, set);
     thread_pool_run_group(&part->pool, OUTER_TILES, step_tile, &job);
+    if (stepper->strays.fade && request->measure && sources_have_ended(table->problem, setting.time)) {
+        drop_wake(part, table, stepper->scales, stepper->scheme->budget, job.target_set);
+    }
     halo_expire(part->halo, job.target_set);
     return gather_findings(stepper);
 }

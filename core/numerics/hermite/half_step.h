@@ -20,6 +20,7 @@ typedef struct {
     matrix_cache matrices;
     double weak_field; /* Below this peak the media count as linear. */
     weak_limits *weak_cells;
+    stray_rule strays;
 } stepper;
 
 stepper stepper_new(subdomain *part, const interpolator *hermite, const excitation *excitations, const scheme *scheme,

@@ -16,13 +16,13 @@ typedef struct {
 
 typedef struct {
     double waves[LEVELS]; /* the largest size that is weak */
+    bool by_batch;        /* The exponential integrator steps the class, and asks for whole batches. */
 } class_limits;
 
 struct weak_limits {
     const class_table *table;
     const scheme *scheme;
     const field_scales *scales;
-    bool *is_wave;         /* by variable */
     double *first_weights; /* Scales are rounded as multiples of their first values, which have their units. */
     /* What the limits were found for: by variable, 1 / its scale; by medium, the size of its peak; the budget. */
     double *weights, *peaks, budget;
@@ -34,20 +34,16 @@ struct weak_limits {
 weak_limits *weak_limits_new(const class_table *table, const scheme *scheme, const field_scales *scales) {
     const equations *system = table->system;
     weak_limits *made = NEW(weak_limits, 1);
-    *made = (weak_limits){.table = table, .scheme = scheme, .scales = scales, .is_wave = NEW(bool, system->count)};
+    *made = (weak_limits){.table = table, .scheme = scheme, .scales = scales};
     made->weights = NEW(double, system->count);
     made->first_weights = NEW(double, system->count);
     COPY(made->first_weights, scales->weights, system->count);
     made->peaks = NEW(double, table->problem->medium_count);
-    for (int i = 0; i < system->count; i++) {
-        made->is_wave[i] = i < FIRST_STATE || system->variables[i].unit.power[VOLT] == 1;
-    }
     return made;
 }
 
 void weak_limits_free(weak_limits *limits) {
     if (limits != NULL) {
-        free(limits->is_wave);
         free(limits->weights);
         free(limits->first_weights);
         free(limits->peaks);
@@ -68,7 +64,7 @@ static void find_errors(const weak_limits *limits, const cell_class *local, size
         for (int v = 0; v < local->count; v++) {
             const int i = local->variable[v];
             const double share =
-                limits->is_wave[i] ? sign * M_SQRT1_2 * size.waves * (1 - 0.17 * (i % AXES)) : size.others;
+                limits->scales->is_wave[i] ? sign * M_SQRT1_2 * size.waves * (1 - 0.17 * (i % AXES)) : size.others;
             variables[i] = limits->weights[i] > 0 ? share / limits->weights[i] : 0;
         }
         const graph_point at = {.variables = variables};
@@ -101,7 +97,7 @@ static bool is_weak(const weak_limits *limits, const cell_class *local, sizes si
 static class_limits find_limits(const weak_limits *limits, const cell_class *local) {
     static const double STRIDES[] = {16, 2, 1.26};
     const double peak = limits->peaks[local->medium], highest = 0.1 * peak;
-    class_limits found = {{0}};
+    class_limits found = {.by_batch = limits->scheme->nonlinear.mild && !local->outside};
     double allowed[MOST_SLOTS], size = limits->budget;
     find_errors(limits, local, (sizes){peak, peak * peak}, allowed);
     for (int v = 0; v < local->count; v++) {
@@ -167,7 +163,7 @@ void weak_limits_renew(weak_limits *limits) {
     for (int class_id = 0; class_id < table->count; class_id++) {
         const cell_class *local = table->classes[class_id];
         const bool may = local->medium != ABSENT && local->weak != class_id && !local->forced;
-        limits->classes[class_id] = may ? find_limits(limits, local) : (class_limits){{0}};
+        limits->classes[class_id] = may ? find_limits(limits, local) : (class_limits){0};
         limits->largest = fmax(limits->largest, limits->classes[class_id].waves[LEVELS - 1]);
     }
 }
@@ -178,7 +174,7 @@ bool weak_limits_apply(const weak_limits *limits) {
 
 static void note_size(const weak_limits *limits, int variable_index, double size, sizes *found) {
     size *= limits->weights[variable_index];
-    if (limits->is_wave[variable_index]) {
+    if (limits->scales->is_wave[variable_index]) {
         found->waves = MAX(found->waves, size);
     } else {
         found->others = MAX(found->others, size);
@@ -221,7 +217,7 @@ void mark_weak_cells(const weak_limits *limits, const tile_view *view, node *nod
     bool known[MOST_CORNERS] = {false};
     for (int cell = 0; cell < view->cells.volume; cell++) {
         const class_limits *own = &limits->classes[nodes[cell].class_id];
-        if (view->orders[cell] == QUIET || own->waves[LEVELS - 1] == 0) {
+        if (view->orders[cell] == QUIET || own->waves[LEVELS - 1] == 0 || own->by_batch) {
             continue;
         }
         sizes size = {0};
@@ -237,6 +233,26 @@ void mark_weak_cells(const weak_limits *limits, const tile_view *view, node *nod
             nodes[cell].class_id = (uint16_t)limits->table->classes[nodes[cell].class_id]->weak;
         }
     }
+}
+
+bool batch_is_weak(const weak_limits *limits, loaded_batch batch, const propagator *compiled) {
+    static const double REACH[] = {1.2, 0.6, 0.3}; /* of the first coefficients, with a margin for their sum */
+    const class_limits *own = weak_limits_apply(limits) ? &limits->classes[batch.cells->class_id] : NULL;
+    const int32_t step = compiled->shape.stride[0], first_few[] = {0, step, 2 * step};
+    const weighted_offsets coefficients = {batch.cells->order > 0 ? 3 : 2, first_few, REACH};
+    double largest[2] = {0}, weights[MOST_SLOTS], found[MOST_CELLS_IN_BATCH];
+    for (int others = 0; others < 2 && own != NULL && largest[0] < own->waves[LEVELS - 1]; others++) {
+        for (int v = 0; v < batch.local->count; v++) {
+            const int i = batch.local->variable[v];
+            weights[v] = limits->scales->is_wave[i] != others ? limits->weights[i] : 0;
+        }
+        const weighted_offsets slabs = {batch.local->count, compiled->input, weights};
+        compiled->tape.layout->kernels->largest(batch.frame, &slabs, &coefficients, found);
+        for (int i = 0; i < batch.cells->count; i++) {
+            largest[others] = MAX(largest[others], found[i]);
+        }
+    }
+    return own != NULL && is_within(own, (sizes){largest[0], largest[1]});
 }
 
 bool values_are_weak(const weak_limits *limits, int class_id, const double *by_slot) {

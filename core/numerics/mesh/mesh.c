@@ -188,6 +188,13 @@ void patch_reserve(patch *patch, int64_t needed) {
     }
 }
 
+void patch_empty(patch *patch, int count) {
+    for (int i = 0; i < count; i++) {
+        patch->nodes[i].order = QUIET;
+    }
+    patch->used = 0;
+}
+
 void patch_trim(patch *patch) {
     if (in_whole_pages(patch->used) < patch->capacity - patch->capacity / 3) {
         resize_patch(patch, patch->used + patch->used / 16);

@@ -105,6 +105,8 @@ void mesh_transfer_patch(mesh *mesh, int tile_index, int set, int highest, strea
 
 /* Makes room for `needed` doubles, keeping those in use. */
 void patch_reserve(patch *patch, int64_t needed);
+/* Makes all its `count` nodes quiet, and keeps the room. */
+void patch_empty(patch *patch, int count);
 void patch_trim(patch *patch);
 /* Moves its data to memory that the calling thread is the first to touch, which then lies on its NUMA node. */
 void patch_rehome(patch *patch);

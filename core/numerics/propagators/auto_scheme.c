@@ -49,7 +49,8 @@ static double usual_cfl(const scheme *scheme) {
                                                             {0.9, 0.9, 0.8, 0.7, 0.55, 0.45, 0.38}};
     static const double bearable[HIGHEST_ORDER + 1] = {8, 3.5, 1.7, 1.4, 1.1, 1, 0.9};
     static const double after_restarts[MOST_RESTARTS + 1] = {1, 0.6, 0.5, 0.3};
-    const double usual = scheme->uniform ? 0.9 : varying[scheme->dimensions - 1][scheme->method.high];
+    const double usual =
+        scheme->uniform || scheme->nonlinear.mild ? 0.9 : varying[scheme->dimensions - 1][scheme->method.high];
     const double across_edge = varying[scheme->dimensions == AXES][scheme->graded_order];
     const double at_edges = across_edge * bearable[scheme->graded_order] / roughness_of(scheme->variation);
     return fmin(usual, at_edges) * after_restarts[scheme->restarts];
@@ -137,7 +138,7 @@ static integrator taylor_integrator(const scheme *scheme, const cell_class *loca
                                        MIN(accurate, MOST_ORDERS_FOR_STIFFNESS))
                                  : accurate;
     const int ample = fastest > 0 ? 1 + (int)(2.5 * fastest / chosen.substeps) : 0;
-    const int spare = follows && scheme->dimensions == 1 && !local->outside ? MIN(ample, 3) : ample;
+    const int spare = follows && scheme->dimensions == 1 && !local->outside && m < 5 ? MIN(ample, 3) : ample;
     const int spared = whole_products && m > 3 ? stable_orders(scheme, m) : 2 * m + 1;
     const int levels = MAX(MAX(stable_orders(scheme, m), spared + spare), followed);
     const int unending = scheme->dimensions == 1 ? 1 : 0; /* With varying coefficients, no series ends. */

@@ -4,20 +4,14 @@
 
 #include "numerics/equations/curl_system.h"
 #include "numerics/propagators/curl_step.h"
+#include "numerics/propagators/sparse_blocks.h"
 
-/* By order, and by whether one order more is kept. A matrix without blocks stands for none. */
+/* By order, and by whether one order more is kept. */
 struct class_matrices {
-    block_matrix *_Atomic made[HIGHEST_ORDER + 1][WHOLE_POLYNOMIAL];
+    condensed_step *_Atomic made[HIGHEST_ORDER + 1][WHOLE_POLYNOMIAL];
 };
 
-/* The half step's answer to each coefficient of each variable: values[output][input]. */
-typedef struct {
-    int inputs, outputs;
-    int32_t *input_at;
-    const int32_t *output_at;
-    double *values;
-} dense_step;
-
+/* The half step's answer to each coefficient of each variable. */
 static dense_step probe_step(const propagator *earlier, const propagator *last, int variables, double tau) {
     const coefficient_list *all = &last->tape.layout->all;
     const int lanes = last->tape.layout->kernels->lanes, kept = MIN(last->integrator.cut.kept, HIGHEST_ORDER);
@@ -49,71 +43,6 @@ static dense_step probe_step(const propagator *earlier, const propagator *last, 
     return found;
 }
 
-static int root_of(const int *parents, int member) {
-    while (parents[member] != member) {
-        member = parents[member];
-    }
-    return member;
-}
-
-/* Labels each output by the first of those with which it shares inputs, directly or through others. */
-static int *find_families(const dense_step *step) {
-    int *family = NEW(int, step->outputs), *reader = NEW(int, step->inputs);
-    for (int o = 0; o < step->outputs; o++) {
-        family[o] = o;
-        for (int i = 0; i < step->inputs; i++) {
-            if (step->values[(ptrdiff_t)o * step->inputs + i] != 0) {
-                const int own = root_of(family, o), other = reader[i] > 0 ? root_of(family, reader[i] - 1) : own;
-                family[MAX(own, other)] = MIN(own, other);
-                reader[i] = MIN(own, other) + 1;
-            }
-        }
-    }
-    for (int o = 0; o < step->outputs; o++) {
-        family[o] = root_of(family, o);
-    }
-    free(reader);
-    return family;
-}
-
-/* Spare rows repeat the last one. */
-static void add_block(block_matrix *matrix, const dense_step *step, const int *rows, int count) {
-    matrix_block *block = APPEND(matrix->blocks, matrix->count);
-    block->in = NEW(int32_t, step->inputs);
-    block->weights = allocate_aligned((int64_t)step->inputs * BLOCK_ROWS, sizeof(double));
-    for (int i = 0; i < step->inputs; i++) {
-        bool needed = false;
-        for (int r = 0; r < BLOCK_ROWS; r++) {
-            const ptrdiff_t row = rows[MIN(r, count - 1)];
-            block->out[r] = step->output_at[row];
-            block->weights[block->columns * BLOCK_ROWS + r] = step->values[row * step->inputs + i];
-            needed |= step->values[row * step->inputs + i] != 0;
-        }
-        block->in[block->columns] = step->input_at[i];
-        block->columns += needed;
-    }
-}
-
-/* A coefficient draws only on the higher ones, so rows of neighbouring powers share most of their columns. */
-static block_matrix *cut_into_blocks(const dense_step *step, int variables) {
-    block_matrix *matrix = NEW(block_matrix, 1);
-    int *family = find_families(step);
-    const int size = step->outputs / variables;
-    for (int head = 0; head < step->outputs; head++) {
-        int rows[BLOCK_ROWS], count = 0;
-        for (int k = 0; k < step->outputs && family[head] == head; k++) {
-            rows[count] = k % variables * size + k / variables;
-            count += family[rows[count]] == head;
-            if (count == BLOCK_ROWS || (count > 0 && k + 1 == step->outputs)) {
-                add_block(matrix, step, rows, count);
-                count = 0;
-            }
-        }
-    }
-    free(family);
-    return matrix;
-}
-
 /* In multiply-adds of the matrix, of which a coefficient of a sum on a tape takes as long as this many. */
 static double tape_cost(const tape *code) {
     static const double PER_COEFFICIENT = 7, PER_CALL = 30;
@@ -142,64 +71,76 @@ static bool pays(const propagator_cache *cache, const propagator *earlier, const
                tape_cost(&last->tape) + (last->integrator.substeps - 1) * tape_cost(&earlier->tape);
 }
 
-static block_matrix *condense(const propagator_cache *cache, int class_id, int order, kept_part wanted, double tau) {
-    const int variables = cache->table->classes[class_id]->count;
+static condensed_step condense(const propagator_cache *cache, int class_id, int order, kept_part wanted, double tau) {
+    const cell_class *local = cache->table->classes[class_id];
+    condensed_step made = {0};
+    if (local->nonlinear) {
+        const propagator *like = propagator_for(cache, class_id, order, wanted, STRONG);
+        made.exponential = exponential_new(cache, local, like, tau, &made.matrix);
+        return made;
+    }
     const propagator *last = propagator_for(cache, class_id, order, wanted, MILD);
     const propagator *earlier =
         last->integrator.substeps > 1 ? propagator_for(cache, class_id, order, WHOLE_POLYNOMIAL, MILD) : last;
     /* Just beyond a nonlinear medium, its states are still driven as they are within it. */
-    if (!has_constant_rates(cache->table->classes[class_id]) || !pays(cache, earlier, last, variables)) {
-        return NEW(block_matrix, 1);
+    if (!has_constant_rates(local) || !pays(cache, earlier, last, local->count)) {
+        return made;
     }
-    const dense_step step = probe_step(earlier, last, variables, tau);
-    block_matrix *matrix = cut_into_blocks(&step, variables);
-    free(step.input_at);
-    free(step.values);
-    return matrix;
+    /* The series damps or feeds a fast pole a little in each substep, which a long run would gather. */
+    if (cache->scheme->dimensions == 1 && local->frequency * tau > 1) {
+        made.exponential = exponential_new(cache, local, last, tau, &made.matrix);
+    }
+    if (made.matrix.count == 0) {
+        const dense_step step = probe_step(earlier, last, local->count, tau);
+        made.matrix = cut_into_blocks(&step, local->count);
+        free(step.input_at);
+        free(step.values);
+    }
+    return made;
 }
 
 matrix_cache matrix_cache_new(double tau) {
     return (matrix_cache){allocate(MOST_CLASSES, sizeof(class_matrices *)), tau};
 }
 
-static void matrix_free(block_matrix *matrix) {
-    for (int i = 0; matrix != NULL && i < matrix->count; i++) {
-        free(matrix->blocks[i].in);
-        free(matrix->blocks[i].weights);
-    }
-    free(matrix != NULL ? matrix->blocks : NULL);
-    free(matrix);
-}
-
 void matrix_cache_free(matrix_cache *cache, const class_table *table) {
     for (int class_id = 0; cache->by_class != NULL && class_id < table->count; class_id++) {
         class_matrices *all = cache->by_class[class_id];
         for (int i = 0; all != NULL && i < (HIGHEST_ORDER + 1) * WHOLE_POLYNOMIAL; i++) {
-            matrix_free(all->made[i / WHOLE_POLYNOMIAL][i % WHOLE_POLYNOMIAL]);
+            condensed_step *step = all->made[i / WHOLE_POLYNOMIAL][i % WHOLE_POLYNOMIAL];
+            if (step != NULL) {
+                block_matrix_free(&step->matrix);
+                exponential_free(step->exponential);
+                free(step);
+            }
         }
         free(all);
     }
     free((void *)cache->by_class);
 }
 
-const block_matrix *matrix_for(const matrix_cache *cache, const propagator_cache *propagators, int class_id, int order,
-                               kept_part wanted) {
+const condensed_step *condensed_step_for(const matrix_cache *cache, const propagator_cache *propagators, int class_id,
+                                         int order, kept_part wanted) {
     const cell_class *local = propagators->table->classes[class_id];
-    if (local->nonlinear || local->positional || local->timed || local->forced || wanted == WHOLE_POLYNOMIAL ||
-        !propagators->scheme->method.kind->takes_shortcuts) {
+    const scheme *scheme = propagators->scheme;
+    if ((local->nonlinear ? !scheme->nonlinear.mild : local->positional) || local->timed || local->forced ||
+        wanted == WHOLE_POLYNOMIAL || !scheme->method.kind->takes_shortcuts) {
         return NULL;
     }
     class_matrices *all = atomic_load_explicit(&cache->by_class[class_id], memory_order_acquire);
-    block_matrix *matrix = all ? atomic_load_explicit(&all->made[order][wanted], memory_order_acquire) : NULL;
-    if (matrix == NULL) {
+    condensed_step *step = all ? atomic_load_explicit(&all->made[order][wanted], memory_order_acquire) : NULL;
+    if (step == NULL) {
 #pragma omp critical(matrices)
         {
             all = cache->by_class[class_id] ? cache->by_class[class_id] : NEW(class_matrices, 1);
             cache->by_class[class_id] = all;
-            matrix = all->made[order][wanted];
-            matrix = matrix ? matrix : condense(propagators, class_id, order, wanted, cache->tau);
-            all->made[order][wanted] = matrix;
+            step = all->made[order][wanted];
+            if (step == NULL) {
+                step = NEW(condensed_step, 1);
+                *step = condense(propagators, class_id, order, wanted, cache->tau);
+                all->made[order][wanted] = step;
+            }
         }
     }
-    return matrix->count > 0 ? matrix : NULL;
+    return step->matrix.count > 0 ? step : NULL;
 }

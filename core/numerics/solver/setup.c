@@ -45,7 +45,7 @@ static void build_equations(solver *run) {
     run->hermite = interpolator_new(&run->table, run->layouts.kernels, &run->tfsf);
     run->total_field = run->hermite;
     run->total_field.total_field = true;
-    run->scales = scales_new(run->system.count, problem->medium_count);
+    run->scales = scales_new(&run->system, problem->medium_count);
 }
 
 /* A thread needs a few tiles in each half step to be worth waking. */
@@ -104,6 +104,7 @@ static bool plan_run(solver *run, int restarts) {
         variation = measure_variation(&run->evaluator, &run->system);
     }
     run->scheme = scheme_new(problem, &run->system, bounds, variation, restarts);
+    run->scheme.nonlinear = judge_nonlinearity(problem, &run->system, run->scales.peaks[FIRST_E], run->scheme.briefest);
     run->scheme.order_beside_zone = run->dg != NULL ? run->dg->node_order : problem->method.high;
     if (run->messages->errors == 0) {
         run->clock = clock_start(problem, &run->scheme, run->messages);

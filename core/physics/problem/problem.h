@@ -28,6 +28,7 @@ typedef struct {
     term fraction;
     term present;      /* 1 where its state is kept, else 0 */
     bool is_conductor; /* a perfect one. It holds no field, and its law is a placeholder. */
+    bool is_poled;     /* It stands for several; see physics/problem/poling.h. */
     place where;
 } medium;
 
@@ -180,7 +181,8 @@ typedef struct {
     int low, high;
     double tolerance; /* 0 for a fixed order */
     bool tolerance_given;
-    int max_substeps; /* or 0 */
+    int max_substeps;   /* or 0 */
+    bool only_monitors; /* What no monitor will see may be left out of a 1-D run. */
 } method;
 
 /* The error, relative to the peak, that the orders adapt to; or 0. */

@@ -24,7 +24,7 @@ weak_responses responses_of_media(const problem *p) {
     weak_responses all = {0};
     for (int i = 0; i < p->medium_count; i++) {
         const law *l = &p->media[i].law;
-        for (int k = is_graded(p->g, l) ? POINTS_IN_A_GRADED_MEDIUM - 1 : 0; k >= 0; k--) {
+        for (int k = is_graded(p->g, l) && !p->media[i].is_poled ? POINTS_IN_A_GRADED_MEDIUM - 1 : 0; k >= 0; k--) {
             *APPEND(all.samples, all.count) =
                 (weak_response){i, response_at(p->g, l, scattered_point(p, NULL, k).coordinates)};
         }
@@ -103,9 +103,26 @@ double strongest_field(const problem *p, double index) {
     return strongest;
 }
 
-static double displacement(const problem *p, const law *l, int axis, double strength) {
+int places_to_try(const problem *p, int medium_index, graph_point places[MOST_PLACES_TRIED]) {
+    const bool graded = is_graded(p->g, &p->media[medium_index].law);
+    int count = 0;
+    for (; count < (graded ? POINTS_IN_A_GRADED_MEDIUM : 1); count++) {
+        places[count] = scattered_point(p, NULL, count);
+    }
+    for (int i = 0; i < p->region_count && graded && count < MOST_PLACES_TRIED; i++) {
+        const region *part = &p->regions[i];
+        places[count] = places[0];
+        for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
+            places[count].coordinates[axis] =
+                (fmax(part->low[axis], p->axes[axis].low) + fmin(part->high[axis], p->axes[axis].high)) / 2;
+        }
+        count += part->medium == medium_index;
+    }
+    return count;
+}
+
+static double displacement(const problem *p, const law *l, graph_point at, int axis, double strength) {
     double *variables = NEW(double, MOST_VARIABLES + FIRST_STATE);
-    graph_point at = scattered_point(p, NULL, 0);
     variables[FIRST_E + axis] = strength;
     at.variables = variables;
     const double value = graph_value(p->g, l->part[HX_D][axis], &at);
@@ -116,11 +133,15 @@ static double displacement(const problem *p, const law *l, int axis, double stre
 distortion distortion_of(const problem *p, int medium_index, double strength) {
     const law *l = &p->media[medium_index].law;
     distortion found = {0};
-    for (int axis = 0; axis < AXES && strength > 0 && !law_is_linear(p->g, l); axis++) {
-        const double rest = displacement(p, l, axis, 0), up = displacement(p, l, axis, strength) - rest,
-                     down = displacement(p, l, axis, -strength) - rest,
-                     linear =
-                         500 * (displacement(p, l, axis, strength / 1000) - displacement(p, l, axis, -strength / 1000));
+    graph_point places[MOST_PLACES_TRIED];
+    const int count = strength > 0 && !law_is_linear(p->g, l) ? places_to_try(p, medium_index, places) : 0;
+    for (int i = 0; i < count * AXES; i++) {
+        const graph_point at = places[i / AXES];
+        const int axis = i % AXES;
+        const double rest = displacement(p, l, at, axis, 0), up = displacement(p, l, at, axis, strength) - rest,
+                     down = displacement(p, l, at, axis, -strength) - rest,
+                     linear = 500 * (displacement(p, l, at, axis, strength / 1000) -
+                                     displacement(p, l, at, axis, -strength / 1000));
         found.even = fmax(found.even, fabs((up + down) / (2 * linear)));
         found.odd = fmax(found.odd, fabs((up - down) / (2 * linear) - 1));
     }

@@ -26,6 +26,11 @@ double data_wavenumber(const problem *p);
 /* Of the sources, in a medium of this index, and of the initial data. */
 double strongest_field(const problem *p, double index);
 
+enum { MOST_PLACES_TRIED = 16 };
+
+/* One place, or for a graded law some across the box and in the medium's first regions. Returns how many. */
+int places_to_try(const problem *p, int medium_index, graph_point places[MOST_PLACES_TRIED]);
+
 /* The parts of D that are even and odd in a field of some strength, beyond the linear part and relative to it. */
 typedef struct {
     double even, odd;

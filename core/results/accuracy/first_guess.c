@@ -7,6 +7,7 @@
 #include "input/scenario/open_end.h"
 #include "numerics/elements/degrees.h"
 #include "results/accuracy/absorber_needs.h"
+#include "results/accuracy/long_samples.h"
 #include "results/accuracy/source_needs.h"
 
 /* Whether a region is a conductor, or a hole right through one, along this axis. No field then has to follow how thin
@@ -129,8 +130,15 @@ resolution first_guess(const problem *p, double accuracy, bool order_is_given) {
     double *wavenumbers = highest_wavenumbers(p, accuracy);
     const demands asked = {p, wavenumbers, accuracy};
     const int order = order_is_given ? p->method.high : order_for(p->dimensions, accuracy);
-    resolution guess = {spacing_for(&asked, order), order, accuracy / (p->dimensions == 1 ? 10 : 30),
+    resolution guess = {spacing_for(&asked, order), order, false, accuracy / (p->dimensions == 1 ? 10 : 30),
                         .absorber = absorber_for_strong_waves(p, accuracy)};
+    const double if_long = order_is_given ? 0 : coarsest_long_spacing(p, accuracy);
+    if (if_long > 0) {
+        guess.spacing = spacing_to_clear_sources(&asked, HIGHEST_ORDER, if_long) / LONG_SAMPLE_SHRINKING;
+        guess.order = HIGHEST_ORDER;
+        guess.is_long = true;
+        guess.tolerance /= 3;
+    }
     const double for_lower = order_is_given || p->dimensions == 1 ? 0 : spacing_for(&asked, order - 1);
     if (for_lower > 0 && relative_cost(p, order - 1, for_lower) < relative_cost(p, order, guess.spacing)) {
         guess.spacing = for_lower;
@@ -160,9 +168,16 @@ bool gives_order(const item *root) {
     return item_get(item_get(root, "method"), "m") != NULL;
 }
 
+bool asks_for_fields(const item *root, const problem *p) {
+    const item *output = item_get(root, "output");
+    return p->monitor_count == 0 || item_get(output, "times") || item_get(output, "every") ||
+           item_get(output, "fields");
+}
+
 void impose_resolution(document *d, item *root, const problem *p, resolution chosen) {
     const item *given = item_get(root, "method"), *orders = item_get(given, "m");
-    if (!gives_mesh(root)) {
+    const bool has_mesh = gives_mesh(root);
+    if (!has_mesh) {
         text cells = {0};
         for (int axis = 0; axis < p->dimensions; axis++) {
             text_add(&cells, "%s%.0f", axis ? ", " : "domain.cells=[", cells_along(p, &chosen, axis));
@@ -177,6 +192,9 @@ void impose_resolution(document *d, item *root, const problem *p, resolution cho
         const double most = p->dimensions == 1 ? 1e4 : 48.0 / (p->dimensions - 1);
         set(d, root,
             string_format("domain.absorber.cells=%.0f", fmin(fmax(ceil(chosen.absorber / chosen.spacing), 8), most)));
+    }
+    if (chosen.is_long && !has_mesh && !asks_for_fields(root, p) && item_get(given, "only_monitors") == NULL) {
+        set(d, root, string_copy("method.only_monitors=true"));
     }
     if (orders == NULL) {
         set(d, root, string_format("method.m=[0, %d]", chosen.order));

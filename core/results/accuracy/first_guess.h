@@ -9,7 +9,8 @@
 
 typedef struct {
     double spacing;
-    int order; /* the highest */
+    int order;    /* the highest */
+    bool is_long; /* see results/accuracy/long_samples.h */
     double tolerance;
     double absorber; /* its thickness, or 0 to leave that to the tolerance */
     corner_plan corners;
@@ -22,6 +23,7 @@ double cells_along(const problem *p, const resolution *chosen, int axis);
 
 bool gives_mesh(const item *root);
 bool gives_order(const item *root);
+bool asks_for_fields(const item *root, const problem *p);
 /* Adds to a scenario those of these settings that it leaves out. */
 void impose_resolution(document *d, item *root, const problem *p, resolution chosen);
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "physics/problem/conductors.h"
+#include "results/accuracy/long_samples.h"
 
 /* The spacing shrinks by this from one level to the next, and the tolerance by the next. Once that is far below
  * the accuracy it shrinks more slowly, but never stops, as two runs would then share its error. */
@@ -20,7 +21,7 @@ static const double WORK_ALWAYS_ALLOWED = 4e9, MOST_GROWTH = 30;
 enum { LONGEST_JUMP = 3, MOST_STAGES = 14, QUICK_TIGHTENINGS = 3 };
 
 static double shrinking(const refinement *l) {
-    return SHRINKING[l->p->dimensions - 1];
+    return l->guess.is_long ? LONG_SAMPLE_SHRINKING : SHRINKING[l->p->dimensions - 1];
 }
 
 static double cells_gained(const refinement *l, int levels) {

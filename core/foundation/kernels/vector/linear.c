@@ -83,24 +83,6 @@ static void accumulate(const instruction *op, const frame *f) {
     }
 }
 
-static void apply_matrix(const block_matrix *matrix, const frame *f) {
-    for (const matrix_block *block = matrix->blocks, *const end = block + matrix->count; block != end; block++) {
-        FOR_EACH_GROUP (arena, f) {
-            vec totals[BLOCK_ROWS] = {0};
-            const double *weights = block->weights;
-            for (int c = 0; c < block->columns; c++, weights += BLOCK_ROWS) {
-                const vec value = VEC(arena, block->in[c]);
-                UNROLLED for (int r = 0; r < BLOCK_ROWS; r++) {
-                    totals[r] += weights[r] * value;
-                }
-            }
-            UNROLLED for (int r = 0; r < BLOCK_ROWS; r++) {
-                VEC(arena, block->out[r]) = totals[r];
-            }
-        }
-    }
-}
-
 static void frozen(const instruction *op, const frame *f) {
     const int32_t *const at = op->list->at;
     const int count = op->list->count;
@@ -169,7 +151,6 @@ void FOR_ISA(enter_linear)(kernel_set *set) {
 #define ENTER_LINEAR(values, derivatives) set->linear[values][derivatives] = linear_##values##_##derivatives;
     FOR_EACH_SHAPE(ENTER_LINEAR)
     set->accumulate = accumulate;
-    set->apply_matrix = apply_matrix;
     set->frozen = frozen;
     set->choose = choose;
     set->add_constant = add_constant;

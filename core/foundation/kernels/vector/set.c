@@ -11,6 +11,7 @@ const kernel_set *FOR_ISA(kernels)(void) {
     if (set.name == NULL) {
         set = (kernel_set){.name = NAME_OF(ISA), .lanes = LANES};
         FOR_ISA(enter_linear)(&set);
+        FOR_ISA(enter_matrices)(&set);
         FOR_ISA(enter_products)(&set);
         FOR_ISA(enter_recursions)(&set);
         FOR_ISA(enter_curls)(&set);

@@ -76,6 +76,7 @@ INLINE double weight_of(const instruction *op, const frame *f, int i) {
 
 /* Each file enters its own kernels. */
 void FOR_ISA(enter_linear)(kernel_set *set);
+void FOR_ISA(enter_matrices)(kernel_set *set);
 void FOR_ISA(enter_products)(kernel_set *set);
 void FOR_ISA(enter_recursions)(kernel_set *set);
 void FOR_ISA(enter_curls)(kernel_set *set);
