@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "foundation/base/memory.h"
+#include "physics/problem/background.h"
 
 /* For a scenario that asks for no particular error. */
 static const double USUAL_ERROR = 1e-4;
@@ -91,6 +92,34 @@ static absorber_profile deepened(const order_list *list, absorber_profile shape,
     return shape;
 }
 
+/* Whether no other frequencies count than those of the list. */
+static bool lists_all_orders(const problem *p) {
+    bool all = only_sources_make_frequencies(p) && !p->bloch_series;
+    for (int i = 0; i < p->monitor_count; i++) {
+        all &= p->monitors[i].field_count == 0;
+    }
+    return all;
+}
+
+/* The usual layer is made for light at any angle, but most metasurfaces send it straight on. */
+static absorber_profile thinned(const order_list *list, absorber_profile usual, double error) {
+    enum { TRIES = 8 };
+    for (int cells = usual.fewest_cells; cells > 0 && cells < usual.cells; cells++) {
+        absorber_profile shape = usual;
+        shape.cells = cells;
+        shape.power = MIN(usual.power, MAX(cells, 4));
+        for (int i = TRIES / 2; i <= TRIES; i++) {
+            double found = 0;
+            shape.attenuation = STEEPEST * cells * i / TRIES;
+            worst_order(list, &shape, &found);
+            if (found <= error) {
+                return shape;
+            }
+        }
+    }
+    return usual;
+}
+
 static phrase wavelength_of(const problem *p, const outgoing_order *order) {
     return problem_amount(p, 2 * M_PI / (order->omega * sqrt(p->epsilon * p->mu)), LENGTH);
 }
@@ -114,8 +143,12 @@ absorber_profile profile_for_orders(const open_face *face, absorber_profile usua
                    wavelength_of(p, worst).text, list.least_cosine, pow(list.least_cosine, 2));
     }
     const double margin = list.count > 0 && cabs(worst->cosine) < NEAR_ANOMALY ? MARGIN_NEAR_ANOMALY : 1;
-    const absorber_profile chosen =
-        p->absorber_cells == 0 && error > ALLOWANCE * allowed ? deepened(&list, usual, allowed / margin) : usual;
+    absorber_profile chosen = usual;
+    if (p->absorber_cells == 0 && error > ALLOWANCE * allowed) {
+        chosen = deepened(&list, usual, allowed / margin);
+    } else if (lists_all_orders(p)) {
+        chosen = thinned(&list, usual, allowed);
+    }
     free(list.orders);
     return chosen;
 }

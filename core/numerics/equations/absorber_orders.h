@@ -16,8 +16,8 @@ typedef struct {
     double speed;           /* as for matched_profile */
 } open_face;
 
-/* The usual profile if that does for the orders at all the monitors' frequencies, and else one that does. Cells that
- * the scenario gives are kept, with a warning if they are too few. */
+/* A profile that does for the orders at all the monitors' frequencies: the usual one, a thinner or a deeper one. Cells
+ * that the scenario gives are kept, with a warning if they are too few. */
 absorber_profile profile_for_orders(const open_face *face, absorber_profile usual, report *messages);
 
 #endif

@@ -13,18 +13,16 @@
 static const double AMPLE_SHIFT = 1.2;
 
 /* For a scenario that asks for no particular error. Layers are thinner where they cost more. */
-static const absorber_profile MATCHED[AXES] = {{24, 5, 22, 0, SHIFT, HIGHEST_ORDER, 0},
-                                               {12, 4, 18, 0, SHIFT, HIGHEST_ORDER, 0},
-                                               {8, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0}};
-static const absorber_profile PLAIN[AXES] = {{64, 3, 14, 0, SHIFT, HIGHEST_ORDER, 0},
-                                             {40, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0},
-                                             {20, 2, 9, 0, SHIFT, HIGHEST_ORDER, 0}};
+static const absorber_profile MATCHED[AXES] = {{24, 5, 22, 0, SHIFT, HIGHEST_ORDER, 0, 0},
+                                               {12, 4, 18, 0, SHIFT, HIGHEST_ORDER, 0, 0},
+                                               {8, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0, 0}};
+static const absorber_profile PLAIN[AXES] = {{64, 3, 14, 0, SHIFT, HIGHEST_ORDER, 0, 0},
+                                             {40, 3, 12, 0, SHIFT, HIGHEST_ORDER, 0, 0},
+                                             {20, 2, 9, 0, SHIFT, HIGHEST_ORDER, 0, 0}};
 
 /* The cell on the box's face has no damping, though half of it lies in the absorber. The kink that this leaves is what
  * a thin absorber reflects most from, and it is least if the damping starts this much further in. */
 static const double ONSET = 0.2;
-/* The most attenuation to a cell that the mesh follows. */
-static const double STEEPEST = 2.7;
 /* With fewer cells so steep a profile is unstable. */
 enum { THINNEST = 3 };
 
@@ -135,9 +133,10 @@ static absorber_profile for_reflection(const problem *problem, int axis, double 
     const double for_shift = fmin(2 * SHIFT / phase, most);
     const int for_stability = cells_for_stability(problem, order);
     absorber_profile shape = {
-        problem->absorber_cells, 4 + (digits > 5) + (digits > 7) + (digits > 9), 0, ONSET, SHIFT, order, 0};
+        problem->absorber_cells, 4 + (digits > 5) + (digits > 7) + (digits > 9), 0, ONSET, SHIFT, order, 0, 0};
     if (shape.cells == 0) {
-        shape.cells = (int)ceil(fmax(fmax(for_digits, attenuation / STEEPEST), fmax(for_shift, for_stability)) - 1e-6);
+        shape.fewest_cells = (int)ceil(fmax(for_digits, fmax(for_shift, for_stability)) - 1e-6);
+        shape.cells = MAX(shape.fewest_cells, (int)ceil(attenuation / STEEPEST - 1e-6));
     }
     shape.power = MIN(shape.power, MAX(shape.cells, 4));
     if (problem->dimensions > 1 && order > 2) {

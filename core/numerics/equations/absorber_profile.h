@@ -15,6 +15,7 @@ typedef struct {
     /* 0, or a rate that the damping sigma is kept below by a real stretch of 1 + sigma / ceiling, however high it
      * rises. */
     double ceiling;
+    int fewest_cells; /* that would do if no wave came aslant; or 0 */
 } absorber_profile;
 
 /* Whether initial data or a forcing may put any frequency into the box, zero too. */
@@ -25,6 +26,9 @@ double highest_driven_frequency(const problem *problem);
 
 /* The fewest in which nothing grows at this order. */
 int cells_for_stability(const problem *problem, int order);
+
+/* The most attenuation to a cell that the mesh follows. */
+#define STEEPEST 2.7
 
 /* How deep a wave must get before it has lost its first e-fold, for the mesh to reflect no more than this. */
 double cells_to_first_fold(int order, double reflection);
