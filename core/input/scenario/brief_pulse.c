@@ -82,7 +82,8 @@ void plan_brief_pulse(reader *r, scenario *s) {
     if (synthesise(r, &spectrum, NAN, brief) &&
         LEAST_GAIN * (brief->delay - p->time.start) < p->sources->delay - p->time.start) {
         s->other_pulse = brief;
-        use_brief_pulse(s, s->ending.open && p->time.decay == 0 && s->time_count <= 1 && !s->ending.waits_for_snapshots);
+        use_brief_pulse(s,
+                        s->ending.open && p->time.decay == 0 && s->time_count <= 1 && !s->ending.waits_for_snapshots);
     }
 }
 

@@ -8,9 +8,14 @@
 /* What is usual, since it is known only afterwards: a job's cost over that of its first guess; the passages of the
  * light that a run with an open end lasts, with and without something to send it back; and the runs for a Bloch series.
  */
-static const double JOB_OVER_GUESS = 2.5, PASSAGES_WITH_ECHOES = 2.5, PASSAGES = 1.2, RUNS_IN_A_SERIES = 20;
+static const double JOB_OVER_GUESS = 2, PASSAGES_WITH_ECHOES = 2.5, PASSAGES = 1.2, RUNS_IN_A_SERIES = 20;
 /* Cells drop to lower orders as the field fades, so they cost this share of what a wave that fills them does. */
 static const double FADING = 0.6;
+/* The share of a source's span, from 1e-7 of its peak and back, over which it is strong. */
+static const double STRONG_PART = 0.5;
+
+/* A run is started in earnest only if it may take so many seconds, and needs no more memory than this. */
+static const double WORTH_A_TRIAL = 2, TRIAL_BYTES = 5e8;
 
 enum { SAMPLES = 256 };
 
@@ -67,12 +72,26 @@ static double active_share(const scenario *scene) {
     const problem *p = &scene->problem;
     double length = p->source_count > 0 ? 0 : INFINITY, box = 0;
     for (const source *wave = p->sources; wave < p->sources + p->source_count; wave++) {
-        length += (wave->last - wave->first) / sqrt(p->epsilon * p->mu);
+        length += STRONG_PART * (wave->last - wave->first) / sqrt(p->epsilon * p->mu);
     }
     for (int axis = 0; axis < p->dimensions; axis++) {
         box = fmax(box, p->axes[axis].high - p->axes[axis].low);
     }
     return p->method.tolerance > 0 ? FADING * fmin(length / box, 1) : 1;
+}
+
+/* In 1-D the cost follows the pulse, whose strong part may be far shorter than it is. But a run is soon set up, and
+ * shows its pace once the sources have peaked; by then half of the pulse is in the box. NaN if that takes too long. */
+static double seconds_from_head_start(const trial_setting *setting, double duration) {
+    static const double TRIAL_SECONDS = 0.8;
+    const problem *p = setting->p;
+    const head_start reached = start_of_run(setting, TRIAL_SECONDS, p->time.start + duration);
+    double launched = 1;
+    for (const source *wave = p->sources; wave < p->sources + p->source_count; wave++) {
+        launched = fmin(launched, (reached.time - wave->first) / (wave->last - wave->first));
+    }
+    return launched > 0.4 ? reached.seconds + reached.pace / launched * fmax(p->time.start + duration - reached.time, 0)
+                          : NAN;
 }
 
 double forecast_seconds(const scenario *scene, const solver *planned, const kernel_set *kernels) {
@@ -90,5 +109,8 @@ double forecast_seconds(const scenario *scene, const solver *planned, const kern
     for (int i = 0; i < p->monitor_count; i++) {
         runs += p->monitors[i].runs_of_its_own ? RUNS_IN_A_SERIES : 0;
     }
-    return (scene->accuracy > 0 ? JOB_OVER_GUESS : 1) * runs * (when_full * active_share(scene) + in_zone);
+    const double modelled = when_full * active_share(scene) + in_zone;
+    const bool worth_trying = p->dimensions == 1 && modelled > WORTH_A_TRIAL && facts.memory < TRIAL_BYTES;
+    const double tried = worth_trying ? seconds_from_head_start(&setting, duration) : NAN;
+    return (scene->accuracy > 0 ? JOB_OVER_GUESS : 1) * runs * (isnan(tried) ? modelled : tried);
 }

@@ -137,3 +137,29 @@ zone_rates rates_of_zone(const trial_setting *setting, const double place[AXES],
     const double ranks = small.dimensions > 1 ? comm_size() : 1, work = taken.edges.work * taken.facts.step / 2;
     return (zone_rates){ranks * taken.half_step * taken.edges.share / work, ranks * taken.setup / taken.edges.elements};
 }
+
+head_start start_of_run(const trial_setting *setting, double most_seconds, double until) {
+    static const double LATE = 0.75;
+    report unheard = {0};
+    const double start = own_seconds();
+    solver *s = solver_new(setting->p, setting->kernels, 1, &unheard);
+    head_start reached = {setting->p->time.start, 0, NAN}, earlier = reached;
+    solver_facts facts = solver_describe(setting->planned);
+    if (s != NULL) {
+        solver_start(s);
+    }
+    while (s != NULL && reached.seconds < most_seconds && reached.time < until &&
+           facts.half_steps < facts.total_half_steps) {
+        if (!solver_advance(s)) {
+            reached.pace = NAN;
+            break;
+        }
+        solver_update_clock(s, &facts);
+        earlier = reached.seconds < LATE * most_seconds ? reached : earlier;
+        reached = (head_start){facts.time, slowest_rank(own_seconds() - start), NAN};
+        reached.pace = (reached.seconds - earlier.seconds) / (reached.time - earlier.time);
+    }
+    solver_free(s);
+    report_free(&unheard);
+    return reached;
+}

@@ -22,4 +22,12 @@ typedef struct {
 /* From the surroundings of a place on an edge, in a box with such sides; NaN if the trial fails. */
 zone_rates rates_of_zone(const trial_setting *setting, const double place[AXES], boundary sides);
 
+typedef struct {
+    double time, seconds; /* that it has reached, and taken */
+    double pace;          /* the seconds for a unit of time, of late */
+} head_start;
+
+/* The run itself, until so many seconds are spent or it reaches a time. The pace is NaN if it fails. */
+head_start start_of_run(const trial_setting *setting, double most_seconds, double until);
+
 #endif
