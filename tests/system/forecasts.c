@@ -94,3 +94,17 @@ Test(forecasts, what_cannot_serve_an_anomaly_is_warned_of) {
     put_file("s.yaml", GRATING);
     EXPECT_TEXT(HERMAX("check", "s.yaml", "--set=domain.absorber.cells=6").err, "a diffraction order nearly grazes");
 }
+
+/* Light from glass is totally reflected from 41.810 degrees on, and at 41.85 reaches four wavelengths into the air. */
+Test(forecasts, a_film_is_right_just_beyond_the_critical_angle) {
+    solve("domain: {x: [-0.3, 0.4], spacing: 0.07, boundary: absorbing}\nmethod: {m: [0, 3], tolerance: 1e-5}\n"
+          "material: {n: 1.5}\nregions:\n- {shape: box, min: [0], max: [.inf], material: air}\n"
+          "- {shape: box, min: [0], max: [0.04], material: {model: lorentz, eps_inf: 6, poles: [{omega_0: 0, omega_p: "
+          "45, gamma: 1}]}}\n"
+          "sources: [{type: plane_wave, omega: {from: 8, to: 10}, incidence: 41.85 deg, polarization: p}]\n"
+          "monitors: [{name: t, type: transmission, omega: [9]}]\n",
+          "out", AS_IS);
+    const film films[] = {{2.25, 0}, {6 - 45.0 * 45 / (81 + 9 * I), 0.04}, {1, 0}};
+    const double exact = stack_shares(films, 3, 9, 41.85 * M_PI / 180, true).reflected;
+    EXPECT_BELOW(fabs(read_column("out/t.csv", "R").values[0] - exact), 5e-5, "R");
+}

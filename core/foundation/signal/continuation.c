@@ -24,7 +24,7 @@ enum { MOST_SLOTS = 144, TAPS = 10, MOST_FITTED_CHANNELS = 61 };
 static const double SHARPNESS = 2.3 * TAPS;
 /* Of the samples, the earliest are left out, as a source may still drive them. The recurrence spans most of the rest,
  * since the channels supply equations enough, and an echo can only be foretold from the one before. */
-static const double SKIPPED_SHARE = 0.15, SPANNED_SHARE = 0.75;
+static const double SKIPPED_SHARE = 0.05, SPANNED_SHARE = 0.75;
 static const double ROUNDING = 2e-15;
 /* Times one over the ring-down's length: how far from a branch point its fit serves, and how far above the axis and to
  * either side its points lie. */

@@ -77,6 +77,13 @@ static double crossing_time(const problem *p, const weak_responses *media, doubl
     return fmin(path, slowest * whole) * sqrt(p->epsilon * p->mu);
 }
 
+double round_trip_time(const problem *p) {
+    weak_responses media = responses_of_media(p);
+    const double crossing = crossing_time(p, &media, typical_omega(p));
+    responses_free(&media);
+    return 2 * crossing;
+}
+
 static bool can_fade(const problem *p, const weak_responses *media, double omega) {
     bool can = false;
     for (int axis = 0; axis < p->dimensions; axis++) {

@@ -3,67 +3,30 @@
 #include <math.h>
 
 #include "foundation/base/ordering.h"
-#include "foundation/signal/extrapolation.h"
 #include "foundation/signal/lagrange.h"
+#include "input/monitors/finishing.h"
+#include "input/scenario/open_end.h"
 #include "input/sources/incidence.h"
 #include "numerics/solver/setup.h"
 #include "numerics/solver/solver.h"
+#include "physics/problem/grazing.h"
 
-enum { FEWEST_INTERVALS = 8, STENCIL = 8, READINGS_PER_PERIOD = 4, LONGEST_RUN = 60 /* in pulses */ };
+enum { FEWEST_INTERVALS = 8, STENCIL = 8, TESTED_FORECASTS = 3, LONGEST_RUN = 60 /* in pulses */ };
+/* The ring-down's length grows by this from one forecast to the next. */
+static const double GROWTH = 1.1;
+/* On an anomaly, a longer ring-down than so many first ones would only tell how far the mesh has moved that. */
+static const double LONGEST_AT_CUT_OFF = 8;
 
 typedef struct {
     const monitor_readings *readings;
     const efficiency_plan *plan;
     int columns;
-    double tolerance;
+    double tolerance, round_trip;
     const run_watcher *watcher;
     report warnings;
     int done, likely; /* runs */
     bool stopped;
 } series_job;
-
-/* The sensors' sums so far, at even times. */
-typedef struct {
-    const monitor *monitor;
-    power_meter *meter;
-    int64_t starts[MOST_POWER_SENSORS + 1]; /* of each sensor's, within a reading; and last, its size */
-    double *readings;
-    int64_t count;
-} history;
-
-static history history_new(const problem *p, const efficiency_plan *plan) {
-    history past = {p->monitors, .meter = power_meter_new(p, p->monitors, plan, p->time.end)};
-    for (int k = 0; k < MOST_POWER_SENSORS; k++) {
-        const sensor *one = k < past.monitor->sensor_count ? &past.monitor->sensors[k] : NULL;
-        past.starts[k + 1] = past.starts[k] + (one != NULL ? 2 * grid_volume(&one->grid) * one->quantity_count : 0);
-    }
-    return past;
-}
-
-static void take_reading(history *past, const sensor_array *sensors) {
-    const int64_t size = past->starts[MOST_POWER_SENSORS];
-    past->readings = make_room(past->readings, past->count, (size_t)size * sizeof(double));
-    for (int k = 0; k < past->monitor->sensor_count; k++) {
-        transforms *sums = transforms_open(sensors, 0, k, NULL);
-        COPY(past->readings + past->count * size + past->starts[k], transforms_at(sums, 0),
-             past->starts[k + 1] - past->starts[k]);
-        transforms_close(sums);
-    }
-    past->count++;
-}
-
-/* The efficiencies that the first readings lead to. The earliest of those still have the pulse's own tail. */
-static void extrapolated_row(const history *past, int64_t count, double *row) {
-    const int64_t size = past->starts[MOST_POWER_SENSORS], skipped = count / 5;
-    double *limit = NEW(double, size);
-    extrapolate_sums((const void *)(past->readings + skipped * size), count - skipped, size / 2, (void *)limit);
-    const double *values[MOST_POWER_SENSORS];
-    for (int k = 0; k < MOST_POWER_SENSORS; k++) {
-        values[k] = limit + past->starts[k];
-    }
-    measure_efficiency_row(past->meter, 0, values, row);
-    free(limit);
-}
 
 static double largest_difference(const double *one, const double *other, int columns) {
     double largest = 0;
@@ -73,40 +36,60 @@ static double largest_difference(const double *one, const double *other, int col
     return largest;
 }
 
-/* Sets the row, and gives its change over the last quarter of the readings. */
-static double judge_history(const history *past, int columns, double *row) {
-    double *earlier = NEW(double, columns);
-    extrapolated_row(past, past->count - past->count / 4, earlier);
-    extrapolated_row(past, past->count, row);
-    const double change = largest_difference(row, earlier, columns);
-    free(earlier);
+/* The efficiencies that a run's readings have foretold, at growing lengths of its ring-down; the latest last. */
+typedef struct {
+    power_meter *meter;
+    double *rows, length;
+    int count;
+} history;
+
+/* Sets the row, and gives its largest change over the last few forecasts. */
+static double add_forecast(history *past, monitor_readings readings, int columns, double *row) {
+    finish_readings(&readings);
+    measure_efficiencies(past->meter, &readings, row);
+    continuation_free(readings.beyond);
+    double change = past->count < TESTED_FORECASTS ? INFINITY : 0;
+    for (int64_t i = MAX(past->count - TESTED_FORECASTS, 0); i < past->count; i++) {
+        change = fmax(change, largest_difference(row, past->rows + i * columns, columns));
+    }
+    past->rows = make_room(past->rows, past->count, (size_t)columns * sizeof *row);
+    COPY(past->rows + (int64_t)columns * past->count++, row, columns);
     return change;
+}
+
+/* From the pulse's peak until it has passed, and any echo has come. */
+static double first_ring_down(const series_job *job, const problem *p) {
+    return 0.6 * (p->sources->delay - p->time.start) + job->round_trip;
+}
+
+static bool lies_on_cut_off(const series_job *job, const problem *p) {
+    double distance = 0;
+    nearest_to_cut_off(p, p->monitors, &distance);
+    return distance * LONGEST_AT_CUT_OFF * first_ring_down(job, p) < 1;
 }
 
 /* Gives the last change of the row, or NaN after a failure. */
 static double step_until_steady(series_job *job, const problem *p, solver *run, double *row) {
     const source *wave = p->sources;
-    const extent *span = &p->axes[wave->axis];
+    const monitor_readings readings = {p, p->monitors, .sensors = solver_sensors(run)};
+    const double passed = first_ring_down(job, p);
     solver_facts facts = solver_describe(run);
-    const int64_t stride = MAX(1, (int64_t)(2 * M_PI / (READINGS_PER_PERIOD * wave->omega) / (facts.step / 2)));
-    const double passed = 1.5 * wave->delay - 0.5 * p->time.start + (span->high - span->low) * sqrt(p->epsilon * p->mu);
-    history past = history_new(p, job->plan);
+    history past = {power_meter_new(p, p->monitors, job->plan, p->time.end), .length = passed / GROWTH};
     double change = INFINITY;
-    int64_t next_verdict = (int64_t)2 * FEWEST_TO_EXTRAPOLATE;
-    while (change > job->tolerance && facts.half_steps < facts.total_half_steps && !job->stopped) {
+    const double longest = lies_on_cut_off(job, p) ? LONGEST_AT_CUT_OFF * passed : INFINITY;
+    while (change > job->tolerance && facts.half_steps < facts.total_half_steps && past.length < longest &&
+           !job->stopped) {
         change = solver_advance(run) ? change : NAN;
         solver_update_clock(run, &facts);
-        if (facts.time > passed && facts.half_steps % stride == 0 && !isnan(change)) {
-            take_reading(&past, solver_sensors(run));
+        if (facts.time - wave->delay > GROWTH * past.length && !isnan(change) && can_be_finished(&readings)) {
+            past.length = facts.time - wave->delay;
+            change = add_forecast(&past, readings, job->columns, row);
         }
-        if (past.count == next_verdict) {
-            change = judge_history(&past, job->columns, row);
-            next_verdict += next_verdict / 8;
-        }
-        const double of_this_run = fmin((facts.time - p->time.start) / (3 * (passed - p->time.start)), 0.95);
+        const double of_this_run =
+            fmin((facts.time - p->time.start) / (wave->delay - p->time.start + 3 * passed), 0.95);
         job->stopped = !job->watcher->may_go_on(job->watcher->context, (job->done + of_this_run) / job->likely);
     }
-    free(past.readings);
+    free(past.rows);
     power_meter_free(past.meter);
     return change;
 }
@@ -129,6 +112,7 @@ static void run_one(series_job *job, double omega, double *row) {
     monitor reader = *job->readings->monitor;
     reader.omega = &omega;
     reader.omega_count = 1;
+    reader.runs_of_its_own = false;
     single.sources = &wave;
     single.monitors = &reader;
     single.monitor_count = 1;
@@ -136,6 +120,7 @@ static void run_one(series_job *job, double omega, double *row) {
     tune_bloch_run(&single, &wave, omega);
     const double longest = single.time.start + LONGEST_RUN * (wave.last - wave.first);
     single.time.end = isfinite(single.time.end) ? fmax(single.time.end, longest) : longest;
+    single.cut_offs = find_cut_offs(&single, &single.cut_off_count);
     single.standing = job->plan->unmixed;
     report own = {0};
     const sampler *first_run = sensors_sampler(job->readings->sensors);
@@ -152,11 +137,14 @@ static void run_one(series_job *job, double omega, double *row) {
         row[column] = NAN;
     }
     if (change > 10 * job->tolerance) {
-        report_add(&own, WARNING, NOWHERE,
-                   "the result at omega = %s still changed by %.1g when its run ended; set a later time.end",
-                   problem_amount(&single, omega, FREQUENCY).text, change);
+        report_add(&own, WARNING, NOWHERE, "the result at omega = %s still changed by %.1g when its run ended; %s",
+                   problem_amount(&single, omega, FREQUENCY).text, change,
+                   lies_on_cut_off(job, &single)
+                       ? "it lies on a Rayleigh anomaly or a critical angle, and needs a finer mesh"
+                       : "set a later time.end");
     }
     pass_on_warnings(job, &own);
+    free(single.cut_offs);
     report_free(&own);
     solver_free(run);
 }
@@ -263,6 +251,7 @@ void run_bloch_series(const monitor_readings *readings, const efficiency_plan *p
                       plan,
                       efficiency_columns(plan),
                       tolerance > 0 ? fmax(tolerance, 1e-7) : 1e-5,
+                      round_trip_time(p),
                       watcher,
                       .likely = MIN(count, 2 * FEWEST_INTERVALS + 1)};
     series_point *points = NEW(series_point, count);

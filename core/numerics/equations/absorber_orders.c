@@ -120,10 +120,6 @@ static absorber_profile thinned(const order_list *list, absorber_profile usual, 
     return usual;
 }
 
-static phrase wavelength_of(const problem *p, const outgoing_order *order) {
-    return problem_amount(p, 2 * M_PI / (order->omega * sqrt(p->epsilon * p->mu)), LENGTH);
-}
-
 absorber_profile profile_for_orders(const open_face *face, absorber_profile usual, report *messages) {
     const problem *p = face->problem;
     const double allowed = p->absorber_reflection > 0 ? p->absorber_reflection : USUAL_ERROR;
@@ -134,13 +130,7 @@ absorber_profile profile_for_orders(const open_face *face, absorber_profile usua
         report_add(messages, WARNING, p->domain_place,
                    "at the wavelength %s a diffraction order nearly grazes the absorbing layer, whose %d cells send it "
                    "back; leave out domain.absorber.cells",
-                   wavelength_of(p, worst).text, usual.cells);
-    }
-    if (p->of_series && list.count > 0 && cabs(worst->cosine) < list.least_cosine) {
-        report_add(messages, WARNING, p->domain_place,
-                   "the wavelength %s lies too close to a Rayleigh anomaly for any run that can be afforded, and the "
-                   "results there may be wrong by %.0e; move it by %.1g of itself",
-                   wavelength_of(p, worst).text, list.least_cosine, pow(list.least_cosine, 2));
+                   problem_amount(p, 2 * M_PI / (worst->omega * sqrt(p->epsilon * p->mu)), LENGTH).text, usual.cells);
     }
     const double margin = list.count > 0 && cabs(worst->cosine) < NEAR_ANOMALY ? MARGIN_NEAR_ANOMALY : 1;
     absorber_profile chosen = usual;

@@ -15,7 +15,7 @@ typedef struct {
     int64_t room;
 } ring_down;
 
-/* When the last source peaks, in a linear run that ends once its monitors have settled. For other runs, whose
+/* When the last source has faded, in a linear run that ends once its monitors have settled. For other runs, whose
  * transforms end where they do, infinity. */
 double ring_down_start(const problem *p);
 

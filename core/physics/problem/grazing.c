@@ -48,7 +48,7 @@ int axis_of_orders(const problem *p) {
     for (int i = 0; i < p->monitor_count; i++) {
         monitored |= p->monitors[i].omega_count > 0;
     }
-    return p->dimensions > 1 && open_count == 1 && diffracts && monitored ? open : -1;
+    return open_count == 1 && (p->bloch_series || (p->dimensions > 1 && diffracts)) && monitored ? open : -1;
 }
 
 double clear_length(const problem *p, int side) {

@@ -10,7 +10,7 @@
 double diffraction_period(const problem *p, int axis);
 
 /* The only axis that has an open end, if something in the box can send light into other orders than the sources' own,
- * and a monitor has frequencies; else -1. */
+ * or a Bloch series may make that one graze, and a monitor has frequencies; else -1. */
 int axis_of_orders(const problem *p);
 
 /* How far the medium at that end reaches into the box with no edge or source in it. */
