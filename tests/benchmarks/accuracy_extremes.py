@@ -75,6 +75,15 @@ def pane(random: Random) -> Case:
     return _layers(random, [AIR, _dielectric(index), behind], [thickness / index], _angle(random))
 
 
+def long_pane(random: Random) -> Case:
+    """100 to 300 wavelengths of glass, at times with a coating, which get the mesh of a long sample."""
+    index, coating = 1 + _decades(random, 0.02, 1), random.uniform(1.2, 2.4)
+    media, thicknesses = [AIR, _dielectric(index), AIR], [_decades(random, 100, 300) / index]
+    if random.random() < 0.5:
+        media, thicknesses = [AIR, _dielectric(coating), *media[1:]], [random.uniform(0.05, 0.5), *thicknesses]
+    return _layers(random, media, thicknesses, _angle(random))
+
+
 def loss(random: Random) -> Case:
     """A slab whose permittivity has an imaginary part of 1e-6 to 100."""
     imaginary_part = _decades(random, 1e-6, 100)
@@ -256,5 +265,5 @@ KINDS: Kinds = {
     "contrast": (contrast, 100, 1e-6), "tunnel": (tunnel, 100, 1e-6), "cavity": (cavity, 40, 1e-4),
     "quality": (quality, 60, 1e-5), "near_sheet": (near_sheet, 100, 1e-6), "harmonic": (harmonic, 60, 1e-4),
     "thin_film_2d": (thin_film_2d, 20, 1e-3), "near_line": (near_line, 20, 3e-4), "faint_disc": (faint_disc, 30, 3e-4),
-    "gap": (gap, 20, 1e-3), "anomaly": (anomaly, 20, 5e-4),
+    "gap": (gap, 20, 1e-3), "anomaly": (anomaly, 20, 5e-4), "long_pane": (long_pane, 12, 1e-4),
 }

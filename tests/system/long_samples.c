@@ -17,7 +17,7 @@ static double index_at(double frequency) {
 
 static const char GLASS_ROD[] =
     "domain: {x: [-3 um, 63 um], spacing: 230 nm, boundary: absorbing}\ntime: {end: 500 fs}\n"
-    "method: {m: [0, 6], tolerance: 1e-4}\nmaterial: fused_silica\n"
+    "method: {m: [0, 6], tolerance: 1e-4, only_monitors: true}\nmaterial: fused_silica\n"
     "sources: [{type: pulse, position: 0, wavelength: 800 nm, duration: 20 fs, intensity: 5 TW/cm^2}]\n"
     "monitors: [{name: f, type: flux, at: {x: 60 um}, wavelength: {from: 700 nm, to: 920 nm, count: 45}}]\n";
 
@@ -105,7 +105,7 @@ static double share_in_use(const char *folder) {
 
 Test(long_samples, slow_what_no_monitor_sees_costs_nothing) {
     solve(RINGING_ROD, "out", AS_IS);
-    solve(RINGING_ROD, "all", WORDS("method.only_monitors=false"));
+    solve(RINGING_ROD, "all", WORDS("method.only_monitors=false", "domain.spacing=130 nm"));
     cr_expect_gt(share_in_use("all"), 0.8);
     EXPECT_BELOW(share_in_use("out"), 0.4, "the box");
     EXPECT_BELOW(relative_error(read_column("out/f.csv", "flux"), read_column("all/f.csv", "flux")), 2e-4, "the flux");

@@ -6,7 +6,7 @@ import argparse
 import math
 
 import numpy as np
-import scipy.linalg  # type: ignore[import]
+import scipy.linalg
 
 from common import Array
 from hermite import derivative, interpolation

@@ -236,15 +236,9 @@ static double design_frequency(const source *wave) {
     return wave->lines.count > 0 ? wave->band[1] : wave->omega;
 }
 
-/* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate, and the
- * field within it would be many times the wave's, which a nonlinear medium feels. High orders serve meshes so coarse
- * that it must then be less than a cell. */
+/* The thinnest Gaussian that the order carries well. One much wider than a wavelength would hardly radiate. */
 double spot_width(int order, double spacing, double wavenumber) {
     static const double cells[HIGHEST_ORDER + 1] = {3, 3, 2.2, 1.7, 1.4, 1.25, 1.1};
-    static const double COARSE = 1.5, THINNEST = 0.6;
-    if (order == HIGHEST_ORDER && wavenumber * spacing > COARSE) {
-        return THINNEST * spacing;
-    }
     return fmin(cells[order] * spacing, fmax(2 / wavenumber, spacing));
 }
 
@@ -332,6 +326,15 @@ void spot_fit_filters(const spot *design, const source_site *site, int count, ex
     }
 }
 
+/* Within the Gaussian the field is exp(k^2 w^2 / 4) times the wave's, which a nonlinear medium feels. On the coarse
+ * mesh of a long sample it must therefore be thinner than a cell, as far as the tolerance lets the highest order carry
+ * it. */
+static double widest_in_long_sample(const problem *problem, double spacing) {
+    const method *how = &problem->method;
+    const bool applies = how->only_monitors && how->high == HIGHEST_ORDER && how->tolerance > 0;
+    return applies ? spacing * (0.6 + 0.05 * fmax(log10(1e-6 / how->tolerance), 0)) : INFINITY;
+}
+
 spot spot_new(const source_site *site, double spacing) {
     const problem *problem = site->problem;
     const source *wave = site->source;
@@ -350,6 +353,7 @@ spot spot_new(const source_site *site, double spacing) {
         made.fractions[i] = graph_value(problem->g, problem->media[i].fraction, &at);
     }
     made.width = wave->width > 0 ? wave->width : spot_width(problem->method.high, spacing, design_wavenumber(&made));
+    made.width = wave->width > 0 ? made.width : fmin(made.width, widest_in_long_sample(problem, spacing));
     return made;
 }
 

@@ -115,7 +115,9 @@ static bool has_settled(session *run, double time) {
     const energy_history energy = records_energy(&run->rows);
     const double patience = energy.final < TRACE_OF_ENERGY * energy.peak ? PATIENCE_WITH_A_TRACE : PATIENCE;
     const double passages = (time - run->p->time.start) / plan->passage;
-    const bool hopeless = (passages > patience && worst.decay > SLOWEST_DECAY) ||
+    /* A signal that an echo is just raising does not fall, though the light in the box does. */
+    const bool drains = records_energy_left(&run->rows, (run->p->time.start + time) / 2) < 0.1;
+    const bool hopeless = (passages > patience && worst.decay > SLOWEST_DECAY && !drains) ||
                           (passages > PATIENCE && frequency_at_cut_off(run, worst.monitor, time) > 0);
     return hopeless && !snapshots_remain(run);
 }

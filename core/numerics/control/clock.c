@@ -2,14 +2,19 @@
 
 #include <math.h>
 
+#include "physics/problem/monitored.h"
+
 /* The half steps' errors add up to at most their number times each one's, and seldom to much less. This
  * share of the tolerance allows for that, and for a final peak that is lower than the first. */
 static const double BUDGET_SHARE = 0.25;
 
 /* An open end shares the tolerance out over ten passages of the light, and a long sample's errors lie far below their
- * bound. A job that measures the error of its monitors can do without those margins. */
+ * bound. A job that measures the error of its monitors can do without those margins, but for the passages of echoes. */
 static double budget_share(const problem *problem) {
-    return !problem->method.only_monitors ? BUDGET_SHARE : (problem->time.likely > 0 ? 10 : 1);
+    if (!problem->method.only_monitors) {
+        return BUDGET_SHARE;
+    }
+    return problem->time.likely == 0 ? 1 : (may_reflect(problem) ? 4 : 10);
 }
 
 double wave_speed(const problem *problem, double permittivity) {

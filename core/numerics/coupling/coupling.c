@@ -70,6 +70,7 @@ static extreme step_elements(coupling *link, const step_clock *clock, double tau
     for (ptrdiff_t i = 0; i < sources; i++) {
         excitation_signals(&bulk->excitations[i], time, tau, signals + i * SIGNALS_PER_SOURCE);
     }
+    const bool weak = mark_strong_elements(link->dg, set, bulk);
     const zone_step step = {clock->half_steps,
                             set,
                             time,
@@ -77,13 +78,12 @@ static extreme step_elements(coupling *link, const step_clock *clock, double tau
                             clock->tau,
                             (const void *)signals,
                             sources * SIGNALS_PER_SOURCE,
-                            donors_read(link->donors, set, time, tau, bulk->excitations),
+                            donors_read(link->donors, set, time, tau, bulk->excitations, weak),
                             scale_for_zone(bulk->scales),
                             caution_of(bulk->scheme, clock),
                             link->artificial_damping.loss * tau / clock->tau,
                             field_is_weak(bulk)};
     zone_tfsf_add(link->tfsf, set, time, tau, step.given, &bulk->part->pool);
-    mark_strong_elements(link->dg, set, bulk);
     const extreme softest = zone_advance(&link->elements, &step);
     damp_states(link->dg, !set, tau, &bulk->part->pool);
     return softest;

@@ -42,6 +42,7 @@ struct donor_set {
     face_projector projector;
     /* The half step at hand. */
     int target_set;
+    bool linear;
     double time, tau, (*signals)[SIGNAL_SLOTS];
 };
 
@@ -329,7 +330,8 @@ static void read_tile(worker *worker, int tile_index, void *context) {
     const int lanes = donors->hermite->kernels->lanes;
     for (const bucket *alike = sorted.buckets; alike < sorted.buckets + sorted.count; alike++) {
         for (int done = 0; done < alike->count; done += lanes) {
-            const bucket group = bucket_part(alike, done, lanes);
+            bucket group = bucket_part(alike, done, lanes);
+            group.class_id = donors->linear ? donors->hermite->table->classes[group.class_id]->weak : group.class_id;
             step_group(donors, worker, &group, first, end);
         }
     }
@@ -351,12 +353,14 @@ static void add_parts(int64_t first, int64_t end, void *context) {
     }
 }
 
-const given_series *donors_read(donor_set *donors, int set, double time, double tau, const excitation *excitations) {
+const given_series *donors_read(donor_set *donors, int set, double time, double tau, const excitation *excitations,
+                                bool linear) {
     const int sources = donors->dg->problem->source_count, substeps = donors->given.substeps;
     if (donors->arrangement != donors->part->arrangement) {
         follow_tiles(donors);
     }
     donors->target_set = !set;
+    donors->linear = linear;
     donors->time = time;
     donors->tau = tau;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)substeps * sources && donors->signalled; i++) {

@@ -19,7 +19,9 @@ void donors_free(donor_set *donors);
 
 /* Its sizes hold from the start. */
 const given_series *donors_series(const donor_set *donors);
-/* Finds the series for a half step from this set of nodes, whose halo must be fresh. */
-const given_series *donors_read(donor_set *donors, int set, double time, double tau, const excitation *excitations);
+/* Finds the series for a half step from this set of nodes, whose halo must be fresh. If `linear`, the cells
+ * leave out their nonlinear terms. */
+const given_series *donors_read(donor_set *donors, int set, double time, double tau, const excitation *excitations,
+                                bool linear);
 
 #endif

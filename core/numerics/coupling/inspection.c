@@ -1,5 +1,8 @@
 #include "numerics/coupling/inspection.h"
 
+#include <math.h>
+
+#include "foundation/base/communicator.h"
 #include "numerics/mesh/sharing.h"
 
 typedef struct {
@@ -37,6 +40,19 @@ zone_findings inspect_zone(const zone *dg, int set, const stepper *bulk, bool me
     return job.found;
 }
 
+/* The faces of a thick medium make a small share of its harmonics, and their error is made but once. So the terms that
+ * they leave out, which go at least as the square of the field, may be larger by the inverse of that share. */
+static double leniency_at_faces(const problem *problem, int medium_index) {
+    enum { CELLS_AT_FACES = 10 };
+    double thinnest = problem->method.only_monitors && medium_index > 0 ? INFINITY : 0;
+    for (int i = 0; i < problem->region_count && thinnest > 0; i++) {
+        const region *part = &problem->regions[i];
+        const double thickness = fmin(part->high[0], problem->axes[0].high) - fmax(part->low[0], problem->axes[0].low);
+        thinnest = part->medium != medium_index ? thinnest : fmin(thinnest, part->is_box ? thickness : 0);
+    }
+    return sqrt(fmax(thinnest / (CELLS_AT_FACES * extent_spacing(problem->axes)), 1));
+}
+
 /* The field in an element has peaks above its root mean square, and grows as a wave comes in. */
 static bool is_strong(const inspection *job, int index) {
     static const double PEAK_OVER_MEAN = 2;
@@ -45,9 +61,10 @@ static bool is_strong(const inspection *job, int index) {
     if (!one->physics->linear_if_weak || field_is_weak(job->bulk) || !weak_limits_apply(limits)) {
         return !one->physics->linear_if_weak || !field_is_weak(job->bulk);
     }
+    const double leniency = leniency_at_faces(job->dg->problem, one->physics->local->medium);
     double sizes[MOST_SLOTS];
     for (int slot = 0; slot < one->physics->local->count; slot++) {
-        sizes[slot] = PEAK_OVER_MEAN * slot_size(job->dg, index, job->set, slot);
+        sizes[slot] = PEAK_OVER_MEAN * slot_size(job->dg, index, job->set, slot) / leniency;
     }
     return !values_are_weak(limits, one->class_id, sizes);
 }
@@ -62,11 +79,19 @@ static void mark_stretch(int64_t first, int64_t end, void *context) {
     }
 }
 
-void mark_strong_elements(const zone *dg, int set, const stepper *bulk) {
+bool mark_strong_elements(const zone *dg, int set, const stepper *bulk) {
     bool any = false;
     for (int i = 0; i < dg->class_count; i++) {
         any |= dg->physics[i] != NULL && dg->physics[i]->rest.output_count > 0;
     }
     share_loop(&bulk->part->pool, any ? dg->end - dg->first : 0, 64, mark_stretch,
                &(inspection){dg, set, .bulk = bulk});
+    if (!bulk->scheme->method.only_monitors) {
+        return false;
+    }
+    bool strong = false;
+    for (int i = dg->first; i < dg->end; i++) {
+        strong |= dg->elements[i].physics->rest.output_count > 0 && dg->elements[i].held->strong;
+    }
+    return !comm_agree(strong);
 }

@@ -7,7 +7,8 @@
 
 /* With `measure` it also raises the scales' peaks, on this rank. */
 zone_findings inspect_zone(const zone *dg, int set, const stepper *bulk, bool measure);
-/* Says which elements need their nonlinear law in the half step from this set; see numerics/hermite/weak_cells.h. */
-void mark_strong_elements(const zone *dg, int set, const stepper *bulk);
+/* Says which elements need their nonlinear law in the half step from this set; see numerics/hermite/weak_cells.h.
+ * Under `method.only_monitors`, it returns true if none does. */
+bool mark_strong_elements(const zone *dg, int set, const stepper *bulk);
 
 #endif

@@ -132,12 +132,12 @@ resolution first_guess(const problem *p, double accuracy, bool order_is_given) {
     const int order = order_is_given ? p->method.high : order_for(p->dimensions, accuracy);
     resolution guess = {spacing_for(&asked, order), order, false, accuracy / (p->dimensions == 1 ? 10 : 30),
                         .absorber = absorber_for_strong_waves(p, accuracy)};
-    const double if_long = order_is_given ? 0 : coarsest_long_spacing(p, accuracy);
-    if (if_long > 0) {
-        guess.spacing = spacing_to_clear_sources(&asked, HIGHEST_ORDER, if_long) / LONG_SAMPLE_SHRINKING;
+    const long_plan if_long = order_is_given ? (long_plan){0} : plan_long_sample(p, accuracy);
+    if (if_long.spacing > 0) {
+        guess.spacing = spacing_to_clear_sources(&asked, HIGHEST_ORDER, if_long.spacing) / LONG_SAMPLE_SHRINKING;
+        guess.tolerance = if_long.tolerance / LONG_SAMPLE_TIGHTENING;
         guess.order = HIGHEST_ORDER;
         guess.is_long = true;
-        guess.tolerance /= 3;
     }
     const double for_lower = order_is_given || p->dimensions == 1 ? 0 : spacing_for(&asked, order - 1);
     if (for_lower > 0 && relative_cost(p, order - 1, for_lower) < relative_cost(p, order, guess.spacing)) {

@@ -16,7 +16,8 @@ static const double STRONG_THIRD = 0.05;
 static const double MOST_PHASE_AT_SOURCES = 3.1;
 enum { FEWEST_WAVES = 100, WAVES_FOLLOWED = 4 };
 
-/* Its error counts with its weight: 1 if it is a source's or is read, and else its share of the power. */
+/* Its error counts with its weight, which is its power beside the pump's, or beside the strongest that is read. The
+ * waves are the pump, its second and third harmonics, and the highest that is read. */
 typedef struct {
     double omega, weight;
 } wave;
@@ -49,6 +50,22 @@ static void add_nonlinear_waves(sample *s, int medium_index) {
     s->waves[2].weight = fmax(s->waves[2].weight, third * third);
 }
 
+/* The tolerance is relative to the pump, and a monitor's error to the strongest wave that it reads. */
+static double faintest_reading(const sample *s) {
+    double faintest = 1;
+    for (int i = 0; i < s->p->monitor_count; i++) {
+        const monitor *reader = &s->p->monitors[i];
+        double lowest = reader->omega_count > 0 ? INFINITY : 0;
+        for (int k = 0; k < reader->omega_count; k++) {
+            lowest = fmin(lowest, reader->omega[k]);
+        }
+        const int harmonic = (int)fmin(fmax(ceil(lowest / s->band.carrier - 0.3), 1), 3);
+        const double amplitude = sqrt(s->waves[harmonic - 1].weight);
+        faintest = amplitude > 0 ? fmin(faintest, amplitude) : faintest;
+    }
+    return faintest;
+}
+
 /* A monitor's range mostly reaches well beyond the line that it is for. */
 static void find_waves(sample *s, double accuracy) {
     s->band = driven_frequencies(s->p, accuracy);
@@ -56,14 +73,17 @@ static void find_waves(sample *s, double accuracy) {
     s->waves[0] = (wave){top, 1};
     s->waves[1] = (wave){carrier + top, 0};
     s->waves[2] = (wave){2 * carrier + top, 0};
-    s->waves[3] = (wave){top, 0};
+    bool nonlinear = false;
     const double read = what_is_monitored(s->p).band[1], harmonic = fmax(round(read / carrier), 1);
     for (int i = 0; i < s->p->medium_count; i++) {
         if (!law_is_linear(s->p->g, &s->p->media[i].law)) {
             add_nonlinear_waves(s, i);
-            s->waves[3] = (wave){fmin(read, (harmonic - 1) * carrier + s->waves[0].omega), read > 0};
+            nonlinear = true;
         }
     }
+    const double power = harmonic <= 3 ? s->waves[(int)harmonic - 1].weight : 0;
+    s->waves[3] = (wave){fmin(read, (harmonic - 1) * carrier + s->waves[0].omega),
+                         !nonlinear || read == 0 ? 0 : (power > 0 ? fmin(power / pow(faintest_reading(s), 2), 1) : 1)};
 }
 
 /* Hermite's interpolant of a wave errs by this. */
@@ -73,7 +93,7 @@ static double interpolation_error(int order, double phase) {
 
 /* That error adds up over the half steps of a crossing. Where the index jumps, a few cells have a lower order. */
 static double error_of_wave(const sample *s, double omega, double spacing) {
-    enum { ORDER_AT_EDGES = 4, HALF_STEPS_AT_EDGES = 10 };
+    enum { ORDER_AT_EDGES = 4, HALF_STEPS_AT_EDGES = 8 };
     static const double HALF_STEPS_PER_CELL = 2.2;
     const double in_vacuum = omega * sqrt(s->p->epsilon * s->p->mu), around = wavenumber(s, 0, omega);
     double gathered = 0, at_edges = 0;
@@ -121,9 +141,10 @@ static double spacing_for_sources(const sample *s) {
     return spacing;
 }
 
-double coarsest_long_spacing(const problem *p, double accuracy) {
+long_plan plan_long_sample(const problem *p, double accuracy) {
+    static const double TOLERANCE_SHARE = 0.2, TIGHTEST = 1e-11;
     if (!is_plain(p)) {
-        return 0;
+        return (long_plan){0};
     }
     sample s = {.p = p, .media = responses_of_media(p)};
     find_waves(&s, accuracy);
@@ -137,5 +158,5 @@ double coarsest_long_spacing(const problem *p, double accuracy) {
         spacing /= 1.01;
     }
     responses_free(&s.media);
-    return is_long ? spacing : 0;
+    return (long_plan){is_long ? spacing : 0, fmax(TOLERANCE_SHARE * accuracy * faintest_reading(&s), TIGHTEST)};
 }

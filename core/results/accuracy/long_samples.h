@@ -5,10 +5,15 @@
 
 #include "physics/problem/problem.h"
 
-/* At that order so little more of a mesh already gains ten times. */
+/* From one level to the next. At that order so little more of a mesh already gains ten times. */
 #define LONG_SAMPLE_SHRINKING 1.2
+#define LONG_SAMPLE_TIGHTENING 4.0
 
-/* The spacing at which it should just reach a third of the accuracy; or 0 if it is no such sample. */
-double coarsest_long_spacing(const problem *p, double accuracy);
+typedef struct {
+    double spacing, tolerance;
+} long_plan;
+
+/* The coarsest run that should reach a third of the accuracy; with a spacing of 0 if it is no such sample. */
+long_plan plan_long_sample(const problem *p, double accuracy);
 
 #endif

@@ -42,7 +42,9 @@ resolution resolution_at(const refinement *l, int level) {
     resolution chosen = l->guess;
     chosen.spacing = box_length(l->p) / (level < 0 ? fmax(floor(cells + 1e-6), 1) : ceil(cells - 1e-6));
     const int quick = MIN(MAX(level, FIRST_LEVEL), QUICK_TIGHTENINGS), slow = MAX(level - QUICK_TIGHTENINGS, 0);
-    chosen.tolerance = fmax(chosen.tolerance / pow(TIGHTENING, quick) / pow(SLOW_TIGHTENING, slow), 1e-13);
+    chosen.tolerance = fmax(chosen.tolerance / pow(l->guess.is_long ? LONG_SAMPLE_TIGHTENING : TIGHTENING, quick) /
+                                pow(SLOW_TIGHTENING, slow),
+                            1e-13);
     chosen.absorber *= pow(THICKENING, MIN(level, 2));
     return chosen;
 }

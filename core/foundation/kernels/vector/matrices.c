@@ -5,24 +5,47 @@
 
 enum { MOST_SWEEPS = 8 };
 
-INLINE void multiply(const matrix_block *block, double *arena) {
-    vec totals[BLOCK_ROWS] = {0};
+/* Several groups share each load of a weight, which would otherwise take as long as its multiply-add. */
+enum { GROUPS_AT_ONCE = REGISTERS == 32 ? 3 : 1 };
+
+INLINE void multiply(const int groups, const matrix_block *block, double *arena, ptrdiff_t stride) {
+    vec totals[GROUPS_AT_ONCE][BLOCK_ROWS] = {0};
     const double *weights = block->weights;
     for (int c = 0; c < block->columns; c++, weights += BLOCK_ROWS) {
-        const vec value = VEC(arena, block->in[c]);
+        vec values[GROUPS_AT_ONCE];
+        UNROLLED for (int g = 0; g < groups; g++) {
+            values[g] = VEC(arena + g * stride, block->in[c]);
+        }
         UNROLLED for (int r = 0; r < BLOCK_ROWS; r++) {
-            totals[r] += weights[r] * value;
+            UNROLLED for (int g = 0; g < groups; g++) {
+                totals[g][r] += weights[r] * values[g];
+            }
         }
     }
     UNROLLED for (int r = 0; r < BLOCK_ROWS; r++) {
-        VEC(arena, block->out[r]) = totals[r];
+        UNROLLED for (int g = 0; g < groups; g++) {
+            VEC(arena + g * stride, block->out[r]) = totals[g][r];
+        }
+    }
+}
+
+INLINE void multiply_blocks(const int groups, const block_matrix *matrix, double *arena, ptrdiff_t stride) {
+    for (const matrix_block *block = matrix->blocks, *const end = block + matrix->count; block != end; block++) {
+        multiply(groups, block, arena, stride);
     }
 }
 
 static void apply_matrix(const block_matrix *matrix, const frame *f) {
-    for (const matrix_block *block = matrix->blocks, *const end = block + matrix->count; block != end; block++) {
-        FOR_EACH_GROUP (arena, f) {
-            multiply(block, arena);
+    for (int first = 0, count = 0; first < f->groups; first += count) {
+        double *const arena = f->scratch + first * f->group_stride;
+        const int left = f->groups - first;
+        count = MIN(left == 4 ? 2 : left, GROUPS_AT_ONCE);
+        if (count == GROUPS_AT_ONCE) {
+            multiply_blocks(GROUPS_AT_ONCE, matrix, arena, f->group_stride);
+        } else if (count == 2) {
+            multiply_blocks(MIN(2, GROUPS_AT_ONCE), matrix, arena, f->group_stride);
+        } else {
+            multiply_blocks(1, matrix, arena, f->group_stride);
         }
     }
 }
