@@ -6,8 +6,7 @@
 #include "input/reading/values.h"
 #include "input/sources/band.h"
 #include "input/sources/shaped.h"
-#include "physics/medium/linearity.h"
-#include "physics/problem/background.h"
+#include "physics/problem/passivity.h"
 #include "physics/problem/wave_scales.h"
 
 /* The mesh is made for the band. It still carries waves that are this much shorter, where the pulse has fallen to 1e-4
@@ -18,21 +17,18 @@ static const double LEAST_GAIN = 1.2;
 
 static bool shape_is_free(const reader *r) {
     const problem *p = r->p;
-    bool open = p->source_count == 1 && p->monitor_count > 0 && !p->bloch_series && only_sources_make_frequencies(p);
-    for (int i = 0; i < p->monitor_count; i++) {
-        open &= p->monitors[i].kind->over_source || p->monitors[i].kind->errs.finds_modes;
-    }
-    for (int i = 0; i < p->medium_count; i++) {
-        open &= !law_depends(p->g, &p->media[i].law, ON_TIME);
-    }
-    if (!open) {
+    if (p->source_count != 1 || p->monitor_count == 0 || p->bloch_series) {
         return false;
     }
     const item *entry = item_get(r->root, "sources")->children[0];
+    bool unseen = has_band(entry) && item_get(item_get(r->root, "output"), "fields") == NULL;
     for (const char *const *key = KEYS("delay", "gdd", "tod", "waist"); *key != NULL; key++) {
-        open &= item_get(entry, *key) == NULL;
+        unseen &= item_get(entry, *key) == NULL;
     }
-    return open && has_band(entry) && item_get(item_get(r->root, "output"), "fields") == NULL;
+    for (int i = 0; i < p->monitor_count; i++) {
+        unseen &= p->monitors[i].kind->over_source || p->monitors[i].kind->errs.finds_modes;
+    }
+    return unseen && rings_down_linearly(p);
 }
 
 static double highest_wavenumber(const weak_responses *media, int medium_index, double low, double high) {
@@ -82,8 +78,7 @@ void plan_brief_pulse(reader *r, scenario *s) {
     if (synthesise(r, &spectrum, NAN, brief) &&
         LEAST_GAIN * (brief->delay - p->time.start) < p->sources->delay - p->time.start) {
         s->other_pulse = brief;
-        use_brief_pulse(s,
-                        s->ending.open && p->time.decay == 0 && s->time_count <= 1 && !s->ending.waits_for_snapshots);
+        use_brief_pulse(s, p->time.foretold && s->time_count <= 1 && !s->ending.waits_for_snapshots);
     }
 }
 

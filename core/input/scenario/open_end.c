@@ -4,6 +4,7 @@
 
 #include "input/monitors/monitors.h"
 #include "physics/problem/background.h"
+#include "physics/problem/passivity.h"
 #include "physics/problem/wave_scales.h"
 #include "physics/problem/waveform.h"
 
@@ -163,5 +164,6 @@ void set_horizon(problem *p, const open_end *plan) {
     if (plan->open && plan->passage > 0) {
         p->time.end = p->time.start + (waits ? HORIZON : 2) * plan->passage;
         p->time.likely = LIKELY_PASSAGES * plan->passage;
+        p->time.foretold = p->time.decay == 0 && rings_down_linearly(p);
     }
 }

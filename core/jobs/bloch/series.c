@@ -116,7 +116,7 @@ static void run_one(series_job *job, double omega, double *row) {
     single.sources = &wave;
     single.monitors = &reader;
     single.monitor_count = 1;
-    single.of_series = true;
+    single.of_series = single.time.foretold = true;
     tune_bloch_run(&single, &wave, omega);
     const double longest = single.time.start + LONGEST_RUN * (wave.last - wave.first);
     single.time.end = isfinite(single.time.end) ? fmax(single.time.end, longest) : longest;

@@ -97,7 +97,7 @@ static int run_level(convergence *c, scenario_file *file) {
         }
         COPY(t->scene->samples, c->base->samples, AXES);
         t->scene->plots = false;
-        t->scene->problem.time.waits = true;
+        t->scene->problem.time.foretold = false; /* The other levels are cut off where the first one ends. */
         use_brief_pulse(t->scene, false);
         text_add(&t->scene->identity, "converge=%d,%d\n", (int)c->plan.varied, index);
         describe_level(&t->scene->problem, l->row);

@@ -3,23 +3,17 @@
 #include <math.h>
 
 #include "foundation/base/memory.h"
-#include "physics/medium/linearity.h"
-#include "physics/problem/background.h"
 
 enum { MOST_VALUES = 1 << 23, MOST_READINGS = 1 << 17, USUAL_READINGS = 200, FEWEST_READINGS = 40 };
 /* Of the time from its peak to its end, after which a pulse has fallen to a tenth or less. */
 static const double FADING_SHARE = 0.4;
 
 double ring_down_start(const problem *p) {
-    bool kept = p->time.likely > 0 && p->time.decay == 0 && !p->time.waits && only_sources_make_frequencies(p);
     double start = p->time.start;
     for (int i = 0; i < p->source_count; i++) {
         start = fmax(start, p->sources[i].delay + FADING_SHARE * (p->sources[i].last - p->sources[i].delay));
     }
-    for (int i = 0; i < p->medium_count; i++) {
-        kept &= !law_depends(p->g, &p->media[i].law, ON_TIME);
-    }
-    return kept || p->of_series ? start : INFINITY;
+    return p->time.foretold ? start : INFINITY;
 }
 
 int64_t channels_before(const monitor *reader, int sensor_index) {

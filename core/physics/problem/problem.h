@@ -204,7 +204,7 @@ typedef struct {
     double start, end;
     double cfl, step; /* or 0 */
     double likely;    /* how long the run may well last, if the end is only a horizon; else 0 */
-    bool waits;       /* for the whole ring-down, since other runs are to be cut off where this one ends */
+    bool foretold;    /* The transforms may be finished from the ring-down; see numerics/observing/ring_down.h. */
     double decay;     /* stop once the energy is below this share of its peak; or 0 */
     place step_place;
 } time_span;
