@@ -72,6 +72,16 @@ Test(forecasts, a_probe_sees_the_pulse_of_the_band) {
     cr_expect_gt(summary_number("out", "/time"), 90);
 }
 
+/* Its ringing is 1e-6 of the pulse, but lasts for 1e4. */
+Test(forecasts, a_faint_narrow_line_is_not_taken_for_silence) {
+    solve(FILM, "out",
+          WORDS("sources.0.omega={from: 5, to: 7}", "monitors.0.omega=[5.5, 6]",
+                "regions.0.material={model: lorentz, eps_inf: 4, poles: [{omega_0: 6, omega_p: 0.003, gamma: 2e-4}]}"));
+    const film films[] = {{1, 0}, {4 + 0.003 * 0.003 / (6 * 2e-4) * I, 0.4}, {1, 0}};
+    const double exact = stack_shares(films, 3, 6, 0, false).transmitted;
+    EXPECT_BELOW(fabs(read_column("out/t.csv", "T").values[1] - exact), 2e-4, "T");
+}
+
 /* The first orders graze the air at the wavelength 1. */
 static const char GRATING[] = "domain: {x: [-0.5, 1], y: [0, 0.5], spacing: 0.125, boundary: {x: absorbing, y: pmc}}\n"
                               "method: {m: [0, 3], tolerance: 3e-5}\nmaterial: air\n"

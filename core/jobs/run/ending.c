@@ -6,8 +6,9 @@
 #include "input/monitors/spectral_picture.h"
 #include "physics/problem/grazing.h"
 
-/* A run is given up once it has lasted so many times what one passage takes, and a signal has fallen by less than
- * this over its second half. A mere trace that lingers is more often the mesh's than a mode's, and gets less time. */
+/* A run is given up once it has lasted so many times what one passage and its echo take, and a signal has fallen by
+ * less than this over its second half. A mere trace that lingers is more often the mesh's than a mode's, and gets less
+ * time, unless forecasts show that it matters. */
 static const double PATIENCE = 30, SLOWEST_DECAY = 0.95;
 static const double TRACE_OF_ENERGY = 1e-4, PATIENCE_WITH_A_TRACE = 3;
 
@@ -54,8 +55,9 @@ typedef struct {
 static double error_if_cut(const session *run, int index, double time) {
     static const double SLOWER_AT_CUT_OFF = 4;
     const tail_question ask = question_for(run);
-    return tail_error(&run->cut_off, &run->rows, run->s, index, &ask) *
-           (frequency_at_cut_off(run, index, time) > 0 ? SLOWER_AT_CUT_OFF : 1);
+    const double error = tail_error(&run->cut_off, &run->rows, run->s, index, &ask) *
+                         (frequency_at_cut_off(run, index, time) > 0 ? SLOWER_AT_CUT_OFF : 1);
+    return fmax(error, forecasts_dissent(&run->ahead, &run->rows, run->s, index, &ask));
 }
 
 static unrest find_unrest(const session *run, double time) {
@@ -97,6 +99,18 @@ static bool slowest_mode_may_show(const problem *p, double time) {
     return wait == 0 || time >= quiet_from + wait;
 }
 
+static bool is_hopeless(const session *run, unrest worst, double time) {
+    const open_end *plan = &run->scene->ending;
+    const energy_history energy = records_energy(&run->rows);
+    const bool mere_trace =
+        energy.final < TRACE_OF_ENERGY * energy.peak && isinf(forecast_error(&run->ahead, worst.monitor));
+    const double passages = (time - run->p->time.start) / (plan->passage + plan->round_trip);
+    /* A signal that an echo is just raising does not fall, though the light in the box does. */
+    const bool drains = records_energy_left(&run->rows, (run->p->time.start + time) / 2) < 0.1;
+    return (passages > (mere_trace ? PATIENCE_WITH_A_TRACE : PATIENCE) && worst.decay > SLOWEST_DECAY && !drains) ||
+           (passages > PATIENCE && frequency_at_cut_off(run, worst.monitor, time) > 0);
+}
+
 static bool has_settled(session *run, double time) {
     const open_end *plan = &run->scene->ending;
     const tail_question ask = question_for(run);
@@ -112,14 +126,7 @@ static bool has_settled(session *run, double time) {
         return (time >= plan->heard_by || !light_remains(run)) && !snapshots_remain(run);
     }
     run->likely_end = likely_end(run, worst, time);
-    const energy_history energy = records_energy(&run->rows);
-    const double patience = energy.final < TRACE_OF_ENERGY * energy.peak ? PATIENCE_WITH_A_TRACE : PATIENCE;
-    const double passages = (time - run->p->time.start) / plan->passage;
-    /* A signal that an echo is just raising does not fall, though the light in the box does. */
-    const bool drains = records_energy_left(&run->rows, (run->p->time.start + time) / 2) < 0.1;
-    const bool hopeless = (passages > patience && worst.decay > SLOWEST_DECAY && !drains) ||
-                          (passages > PATIENCE && frequency_at_cut_off(run, worst.monitor, time) > 0);
-    return hopeless && !snapshots_remain(run);
+    return is_hopeless(run, worst, time) && !snapshots_remain(run);
 }
 
 void consider_ending(session *run, double time) {

@@ -5,11 +5,13 @@
 #include "input/monitors/finishing.h"
 #include "results/accuracy/discrepancy.h"
 
-enum { KEPT_FORECASTS = 20, MOST_IN_ROUND_TRIP = 16 };
+enum { KEPT_FORECASTS = 20, MOST_IN_ROUND_TRIP = 16, DISSENTING = 2 };
 /* The ring-down's length grows by this from one forecast to the next. */
 static const double GROWTH = 1.06;
 /* A forecast is tested against those that were made with this share of the ring-down, and more. */
 static const double TESTED_SHARE = 0.85;
+/* And against those from this share on, as far as the light has stayed in the box. */
+static const double SHARE_WITH_LIGHT_LEFT = 0.63;
 /* Its error is taken as so many times their largest difference from it. */
 static const double LEAST_FACTOR = 2, MOST_FACTOR = 8, LEAST_GAIN_OF_A_DRIFT = 0.7;
 
@@ -77,13 +79,16 @@ static double error_of_fit(const forecasts *all, const monitor_forecasts *one, c
     return recent * fmin(fmax(for_drift, LEAST_FACTOR), MOST_FACTOR);
 }
 
-/* While an echo is on its way, all forecasts may agree in lacking it. It leaves within a round trip. */
-static double error_of_echoes(const monitor_forecasts *one, const double *changes, const records *so_far,
-                              const tail_question *ask) {
+/* While an echo is on its way, all forecasts may agree in lacking it. It leaves within a round trip. They also agree
+ * for a while on one mode in place of several that lie close together. */
+static double error_of_light_left(const forecasts *all, const monitor_forecasts *one, const double *changes,
+                                  const records *so_far, const tail_question *ask) {
+    const double since =
+        fmin(all->latest - ask->silence, all->start + SHARE_WITH_LIGHT_LEFT * (all->latest - all->start));
     double error = 0;
     for (int i = 1; i < one->count; i++) {
         error = fmax(error, changes[i] * fmin(light_to_come(so_far, one->made[i].time), 1));
-        if (one->made[i].time <= one->made->time - ask->silence) {
+        if (one->made[i].time <= since) {
             return error;
         }
     }
@@ -98,7 +103,7 @@ static double tested_error(const forecasts *all, const monitor_forecasts *one, c
             relative_discrepancy(&one->made->table, &one->made[i].table, OF_AN_EARLIER_TIME, ask->negligible);
         changes[i] = isnan(found) ? 1 : found;
     }
-    return fmax(error_of_fit(all, one, changes), error_of_echoes(one, changes, so_far, ask));
+    return fmax(error_of_fit(all, one, changes), error_of_light_left(all, one, changes, so_far, ask));
 }
 
 void forecasts_make(forecasts *all, const records *so_far, const solver *s, const tail_question *ask) {
@@ -126,4 +131,19 @@ void forecasts_make(forecasts *all, const records *so_far, const solver *s, cons
 
 double forecast_error(const forecasts *all, int index) {
     return all->monitors[index].count > 0 && isfinite(all->start) ? all->monitors[index].error : INFINITY;
+}
+
+double forecasts_dissent(const forecasts *all, const records *so_far, const solver *s, int index,
+                         const tail_question *ask) {
+    const monitor_forecasts *one = &all->monitors[index];
+    if (one->count == 0 || isinf(all->start)) {
+        return 0;
+    }
+    result_table plain = records_tabulate(so_far, s, index);
+    double least = 1;
+    for (int i = 0; i < MIN(one->count, DISSENTING); i++) {
+        least = fmin(least, relative_discrepancy(&plain, &one->made[i].table, OF_AN_EARLIER_TIME, ask->negligible));
+    }
+    result_table_free(&plain);
+    return least;
 }

@@ -27,5 +27,9 @@ bool forecasts_are_due(const forecasts *all, double time, double silence);
 void forecasts_make(forecasts *all, const records *so_far, const solver *s, const tail_question *ask);
 /* That of a monitor's latest, over the result's largest value; infinite if it has none, or nothing to test it by. */
 double forecast_error(const forecasts *all, int index);
+/* The least by which its latest few differ from its plain results, or 0 if it has none. A faint mode that lasts changes
+ * those too slowly to show, while the forecasts already count all of it. */
+double forecasts_dissent(const forecasts *all, const records *so_far, const solver *s, int index,
+                         const tail_question *ask);
 
 #endif
