@@ -5,12 +5,14 @@
 #include "jobs/study/trial_runs.h"
 #include "physics/problem/scattered_points.h"
 
-/* What is usual, since it is known only afterwards: a job's cost over that of its first guess; the passages of the
- * light that a run with an open end lasts, with and without something to send it back; and the runs for a Bloch series.
+/* What is usual, since it is known only afterwards: a job's cost over that of its first guess, by dimension; the
+ * passages of the light that a run with an open end lasts, with and without something to send it back; and the runs for
+ * a Bloch series.
  */
-static const double JOB_OVER_GUESS = 2, PASSAGES_WITH_ECHOES = 2.5, PASSAGES = 1.2, RUNS_IN_A_SERIES = 20;
+static const double JOB_OVER_GUESS[AXES] = {2, 3.5, 3.5};
+static const double PASSAGES_WITH_ECHOES = 2.5, PASSAGES = 1.2, RUNS_IN_A_SERIES = 20;
 /* Cells drop to lower orders as the field fades, so they cost this share of what a wave that fills them does. */
-static const double FADING = 0.6;
+static const double FADING = 0.8;
 /* The share of a source's span, from 1e-7 of its peak and back, over which it is strong. */
 static const double STRONG_PART = 0.5;
 
@@ -67,10 +69,11 @@ static double likely_duration(const scenario *scene) {
                       : scene->problem.time.end - scene->problem.time.start;
 }
 
-/* Where the orders adapt, a pulse leaves the rest of a long box quiet. */
+/* Where the orders adapt, a pulse leaves the rest of a long box quiet. Beyond 1-D, what is scattered fills it. */
 static double active_share(const scenario *scene) {
     const problem *p = &scene->problem;
-    double length = p->source_count > 0 ? 0 : INFINITY, box = 0;
+    const bool is_pulse = p->source_count > 0 && (p->dimensions == 1 || p->region_count == 0);
+    double length = is_pulse ? 0 : INFINITY, box = 0;
     for (const source *wave = p->sources; wave < p->sources + p->source_count; wave++) {
         length += STRONG_PART * (wave->last - wave->first) / sqrt(p->epsilon * p->mu);
     }
@@ -112,5 +115,5 @@ double forecast_seconds(const scenario *scene, const solver *planned, const kern
     const double modelled = when_full * active_share(scene) + in_zone;
     const bool worth_trying = p->dimensions == 1 && modelled > WORTH_A_TRIAL && facts.memory < TRIAL_BYTES;
     const double tried = worth_trying ? seconds_from_head_start(&setting, duration) : NAN;
-    return (scene->accuracy > 0 ? JOB_OVER_GUESS : 1) * runs * (isnan(tried) ? modelled : tried);
+    return (scene->accuracy > 0 ? JOB_OVER_GUESS[p->dimensions - 1] : 1) * runs * (isnan(tried) ? modelled : tried);
 }
