@@ -84,6 +84,8 @@ Test(long_samples, poled_domains_need_no_elements) {
     put_file("grating.yaml", GRATING);
     cr_expect_null(strstr(HERMAX("check", "grating.yaml").out, "elements"));
     EXPECT_TEXT(HERMAX("check", "grating.yaml", "--set=method.only_monitors=false").out, "elements");
+    const outcome in_air = HERMAX("check", "grating.yaml", "--set=material={model: dielectric, n: 1}");
+    EXPECT_BELOW(strtod(strstr(in_air.out, "edges") + strlen("edges"), NULL), 8, "the elements of two faces");
 }
 
 /* The vibration never decays, and on this mesh the third harmonic is taken for a backward wave. */

@@ -82,7 +82,7 @@ static extreme step_elements(coupling *link, const step_clock *clock, double tau
                             scale_for_zone(bulk->scales),
                             caution_of(bulk->scheme, clock),
                             link->artificial_damping.loss * tau / clock->tau,
-                            field_is_weak(bulk)};
+                            weak || field_is_weak(bulk)};
     zone_tfsf_add(link->tfsf, set, time, tau, step.given, &bulk->part->pool);
     const extreme softest = zone_advance(&link->elements, &step);
     damp_states(link->dg, !set, tau, &bulk->part->pool);

@@ -17,6 +17,7 @@ struct exact_step {
     thread_pool *pool;
     bool *linear; /* by element */
     bool all_linear, all_linear_if_weak;
+    exact_step *while_weak; /* takes all the elements, so that each kind of half step keeps its matrices; or NULL */
 
     /* What the matrices were made for, and over what time. */
     bool takes_all;
@@ -54,6 +55,7 @@ static void forget_matrices(exact_step *exact) {
 
 void exact_step_free(exact_step *exact) {
     if (exact != NULL) {
+        exact_step_free(exact->while_weak);
         forget_matrices(exact);
         free(exact->linear);
         free(exact);
@@ -277,7 +279,10 @@ bool exact_step_advance(exact_step *exact, const zone_step *step) {
     if (dg->first == dg->end) {
         return takes_all;
     }
-    if (exact->tau != step->usual_tau || exact->takes_all != takes_all) {
+    if (takes_all && !exact->all_linear) {
+        exact = exact->while_weak = exact->while_weak != NULL ? exact->while_weak : exact_step_new(dg, exact->pool);
+    }
+    if (exact->tau != step->usual_tau) {
         make_matrices(exact, step, takes_all);
     }
     load_values(exact, step);

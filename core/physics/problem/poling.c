@@ -160,6 +160,30 @@ static void keep_heads(problem *p, const int *heads) {
     free(new_index);
 }
 
+static shape slab_between(graph *g, double low, double high) {
+    const term x = graph_leaf(g, OP_COORDINATE, 0);
+    return shape_intersect(g, isfinite(low) ? shape_from_depth(g, graph_affine(g, -low, 1, x), (edge){0}) : EVERYWHERE,
+                           isfinite(high) ? shape_from_depth(g, graph_affine(g, high, -1, x), (edge){0}) : EVERYWHERE);
+}
+
+/* A face that two regions share would count as an edge, whatever they hold. */
+static void join_regions(problem *p) {
+    const double slack = 1e-9 * (p->axes[0].high - p->axes[0].low);
+    int count = 1;
+    for (const region *next = p->regions + 1; next < p->regions + p->region_count; next++) {
+        region *last = &p->regions[count - 1];
+        if (next->medium == last->medium && p->media[next->medium].is_poled && next->low[0] <= last->high[0] + slack &&
+            last->low[0] <= next->high[0] + slack) {
+            last->low[0] = fmin(last->low[0], next->low[0]);
+            last->high[0] = fmax(last->high[0], next->high[0]);
+            last->area = slab_between(p->g, last->low[0], last->high[0]);
+        } else {
+            p->regions[count++] = *next;
+        }
+    }
+    p->region_count = count;
+}
+
 static bool has_only_slabs(const problem *p) {
     bool only = p->dimensions == 1 && p->axes[0].side[0] != PERIODIC && p->region_count > 0;
     for (int i = 0; i < p->region_count; i++) {
@@ -192,6 +216,7 @@ void join_poled_media(problem *p) {
         }
     }
     keep_heads(p, heads);
+    join_regions(p);
     free(line.stretches);
     free(plain);
     free(heads);

@@ -7,7 +7,7 @@
 #include "physics/medium/response.h"
 #include "physics/problem/scattered_points.h"
 
-enum { POINTS_IN_A_GRADED_MEDIUM = 9 };
+enum { POINTS_IN_A_GRADED_MEDIUM = 9, POINTS_IN_A_REGION = 7 };
 
 static bool is_graded(const graph *g, const law *l) {
     bool graded = false;
@@ -109,13 +109,9 @@ int places_to_try(const problem *p, int medium_index, graph_point places[MOST_PL
     for (; count < (graded ? POINTS_IN_A_GRADED_MEDIUM : 1); count++) {
         places[count] = scattered_point(p, NULL, count);
     }
-    for (int i = 0; i < p->region_count && graded && count < MOST_PLACES_TRIED; i++) {
-        const region *part = &p->regions[i];
-        places[count] = places[0];
-        for (int axis = 0; axis < MIN(p->dimensions, AXES); axis++) {
-            places[count].coordinates[axis] =
-                (fmax(part->low[axis], p->axes[axis].low) + fmin(part->high[axis], p->axes[axis].high)) / 2;
-        }
+    for (int i = 0; i < POINTS_IN_A_REGION * p->region_count && graded && count < MOST_PLACES_TRIED; i++) {
+        const region *part = &p->regions[i / POINTS_IN_A_REGION];
+        places[count] = scattered_point(p, part, i % POINTS_IN_A_REGION);
         count += part->medium == medium_index;
     }
     return count;

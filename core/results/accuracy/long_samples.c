@@ -148,12 +148,14 @@ long_plan plan_long_sample(const problem *p, double accuracy) {
     }
     sample s = {.p = p, .media = responses_of_media(p)};
     find_waves(&s, accuracy);
-    double waves = 0, spacing = spacing_for_sources(&s);
+    double waves[2] = {0}; /* in the background, and in all regions */
+    double spacing = spacing_for_sources(&s);
     for (int i = 0; i < p->medium_count; i++) {
         const double index = creal(largest_index(&s.media, i, s.band.carrier));
-        waves = fmax(waves, index * s.band.carrier * sqrt(p->epsilon * p->mu) * length_in(p, i) / (2 * M_PI));
+        waves[i > 0] += index * s.band.carrier * sqrt(p->epsilon * p->mu) * length_in(p, i) / (2 * M_PI);
     }
-    const bool is_long = waves >= FEWEST_WAVES && s.waves[2].weight < STRONG_THIRD * STRONG_THIRD && isfinite(spacing);
+    const bool is_long = fmax(waves[0], waves[1]) >= FEWEST_WAVES && s.waves[2].weight < STRONG_THIRD * STRONG_THIRD &&
+                         isfinite(spacing);
     while (is_long && likely_error(&s, spacing) > accuracy) {
         spacing /= 1.01;
     }

@@ -8,6 +8,8 @@
 /* From one level to the next. At that order so little more of a mesh already gains ten times. */
 #define LONG_SAMPLE_SHRINKING 1.2
 #define LONG_SAMPLE_TIGHTENING 4.0
+/* Its error gathers steadily along the way, so two runs seldom agree by chance. Their difference counts this often. */
+#define LONG_SAMPLE_FACTOR 1.25
 
 typedef struct {
     double spacing, tolerance;

@@ -100,7 +100,8 @@ static double error_allowing_for_chance(const refinement *l) {
     const stage_record *last = &l->stages[l->count - 1];
     const bool corners = l->guess.corners.kind == CORNERS_ANYWHERE;
     if (l->count == 2) {
-        return (corners ? FACTOR_AT_CORNERS : FACTOR_FOR_TWO_RUNS) * last->difference;
+        return (corners ? FACTOR_AT_CORNERS : (l->guess.is_long ? LONG_SAMPLE_FACTOR : FACTOR_FOR_TWO_RUNS)) *
+               last->difference;
     }
     if (!corners) {
         return 0;
