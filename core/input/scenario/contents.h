@@ -7,7 +7,7 @@
 
 /* Lines of the identity; see jobs/run/earlier_sums.h. */
 #define ADDED_SUMS_LINE "the monitors' sums=more than in version 1.0\n"
-#define GRAZING_LINE "the absorbers=made for grazing orders\n"
+#define ABSORBERS_LINE "the absorbers=made for the monitors\n"
 #define BRIEF_PULSE_LINE "the pulse=brief\n" /* the last */
 
 /* How a run that has no time.end finds one. The problem's end is then a horizon, far beyond any likely one. */

@@ -1,6 +1,7 @@
 #include "input/scenario/scenario.h"
 
 #include "foundation/base/paths.h"
+#include "input/monitors/kind.h"
 #include "input/monitors/monitors.h"
 #include "input/reading/edits.h"
 #include "input/scenario/bloch.h"
@@ -142,7 +143,20 @@ static void write_identity(reader *r, scenario *s) {
         added |= r->p->monitors[i].drop_added_sums != NULL;
     }
     text_add(&s->identity, "%s", added ? ADDED_SUMS_LINE : "");
-    text_add(&s->identity, "%s", axis_of_orders(r->p) >= 0 ? GRAZING_LINE : "");
+    text_add(&s->identity, "%s", axis_of_orders(r->p) >= 0 || r->p->bears_reflection ? ABSORBERS_LINE : "");
+}
+
+/* What comes back from the absorbers mostly misses a single object, and passes out of its cross section's box again. A
+ * reflection that the scenario names is kept as it is. */
+static bool bears_reflection(const reader *r) {
+    const problem *p = r->p;
+    bool bears = p->monitor_count > 0 && p->source_count > 0 &&
+                 item_get(item_get(r->root, "domain"), "absorber") == NULL && p->absorber_reflection > 0 &&
+                 p->sources->layer_count == 1 && item_get(item_get(r->root, "output"), "fields") == NULL;
+    for (int i = 0; i < p->monitor_count; i++) {
+        bears &= p->monitors[i].kind->errs.phase_is_free;
+    }
+    return bears;
 }
 
 static void read_sections(reader *r, scenario *s, media_reader *read_its_media) {
@@ -167,6 +181,7 @@ static void read_sections(reader *r, scenario *s, media_reader *read_its_media) 
     read_monitors(r);
     check_bloch_run(r);
     if (r->messages->errors == 0) {
+        r->p->bears_reflection = bears_reflection(r);
         r->p->cut_offs = pool_adopt(&s->document.memory, find_cut_offs(r->p, &r->p->cut_off_count));
     }
     read_output(r, s);

@@ -19,7 +19,7 @@ static bool drop_line(scenario *scene, const char *saved, const char *line) {
 static void keep_to_identity(scenario *scene, const char *saved) {
     problem *p = &scene->problem;
     use_brief_pulse(scene, strstr(saved, BRIEF_PULSE_LINE) != NULL);
-    p->keeps_usual_absorbers |= drop_line(scene, saved, GRAZING_LINE);
+    p->keeps_usual_absorbers |= drop_line(scene, saved, ABSORBERS_LINE);
     const bool fewer_sums = drop_line(scene, saved, ADDED_SUMS_LINE);
     for (monitor *m = p->monitors; fewer_sums && m < p->monitors + p->monitor_count; m++) {
         if (m->drop_added_sums != NULL) {

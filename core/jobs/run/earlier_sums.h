@@ -1,5 +1,5 @@
 /* Some monitors now keep sums that they did not keep in version 1.0, some pulses are briefer, and some absorbers are
- * made for grazing orders. A scenario's identity has a line for each. A run that began without them cannot make up for
+ * made for the monitors. A scenario's identity has a line for each. A run that began without them cannot make up for
  * that, and goes on as it began. */
 #ifndef HERMAX_JOBS_RUN_EARLIER_SUMS_H
 #define HERMAX_JOBS_RUN_EARLIER_SUMS_H

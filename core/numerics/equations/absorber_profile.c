@@ -124,7 +124,7 @@ double cells_to_first_fold(int order, double reflection) {
  * absorber adds exp(-c attenuation), less what its shift takes. */
 static absorber_profile for_reflection(const problem *problem, int axis, double speed, double slowness,
                                        double reflection) {
-    const int order = needed_order(problem, slowness, reflection);
+    const int order = needed_order(problem, slowness, problem->absorber_reflection);
     const double digits = -log10(reflection), cosine = flattest_cosine(problem, axis);
     const double attenuation = fmax(log((1 - cosine) / (1 + cosine) / reflection) / cosine, 4);
     const double phase = lowest_frequency(problem, axis, speed) * extent_spacing(&problem->axes[axis]) / speed;
@@ -148,7 +148,9 @@ static absorber_profile for_reflection(const problem *problem, int axis, double 
 }
 
 absorber_profile matched_profile(const problem *problem, int axis, double speed, double slowness) {
-    const double reflection = problem->absorber_reflection;
+    static const double LEEWAY = 8;
+    const double reflection =
+        problem->absorber_reflection * (problem->bears_reflection && !problem->keeps_usual_absorbers ? LEEWAY : 1);
     return reflection > 0 && (problem->absorber_cells == 0 || problem->absorber_cells >= THINNEST)
                ? for_reflection(problem, axis, speed, slowness, reflection)
                : with_cells(MATCHED[problem->dimensions - 1], problem->absorber_cells);

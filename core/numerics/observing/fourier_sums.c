@@ -109,10 +109,12 @@ void summing_plan_set(summing_plan *plan, double time, double weight) {
     }
 }
 
-static double complex slot_phase(const summing_plan *plan, double first_slot, int64_t slot, int frequency) {
-    const double *phases = plan->slot_phases + 2 * slot * plan->count + frequency;
-    return (phases[0] + I * phases[plan->count]) *
-           cexp(I * (plan->omega[frequency] - plan->centre) * time_of_slot(plan, first_slot));
+static void find_slot_phases(const summing_plan *plan, double first_slot, int frequency, double complex phases[SLOTS]) {
+    const double complex turn = cexp(I * (plan->omega[frequency] - plan->centre) * time_of_slot(plan, first_slot));
+    for (int64_t slot = 0; slot < SLOTS; slot++) {
+        const double *own = plan->slot_phases + 2 * slot * plan->count + frequency;
+        phases[slot] = (own[0] + I * own[plan->count]) * turn;
+    }
 }
 
 /* The sums of one value gain its first BATCH slots, at a stretch of frequencies. */
@@ -193,8 +195,8 @@ void fourier_collect(const summing_plan *plan, const double *block, int64_t coun
     const double *first_slot = block + sums_size(plan, count), *slots = first_slot + 1;
     const int64_t pending = plan->thinned ? SLOTS : 0;
     double complex phases[SLOTS];
-    for (int64_t slot = 0; slot < pending; slot++) {
-        phases[slot] = slot_phase(plan, *first_slot, slot, frequency);
+    if (plan->thinned) {
+        find_slot_phases(plan, *first_slot, frequency, phases);
     }
     for (int64_t i = 0; i < count; i++) {
         double re = block[2 * i * plan->count + frequency], im = block[(2 * i + 1) * plan->count + frequency];

@@ -219,7 +219,8 @@ typedef struct {
     absorber_kind absorber;
     int absorber_cells;         /* or 0 */
     double absorber_reflection; /* that the scenario allows, by name or by its tolerance; or 0 */
-    bool keeps_usual_absorbers; /* whatever orders graze them; see jobs/run/earlier_sums.h */
+    bool bears_reflection;      /* Its results are far less wrong than the absorbers reflect. */
+    bool keeps_usual_absorbers; /* whatever the monitors need or bear; see jobs/run/earlier_sums.h */
     double epsilon, mu;
     /* For oblique and Bloch waves; see numerics/equations/oblique.h. */
     double slowness[AXES], bloch[AXES];
