@@ -193,7 +193,8 @@ void impose_resolution(document *d, item *root, const problem *p, resolution cho
         set(d, root,
             string_format("domain.absorber.cells=%.0f", fmin(fmax(ceil(chosen.absorber / chosen.spacing), 8), most)));
     }
-    if (chosen.is_long && !has_mesh && !asks_for_fields(root, p) && item_get(given, "only_monitors") == NULL) {
+    if (chosen.is_long && !has_mesh && !asks_for_fields(root, p) && !reads_backward_harmonic(p) &&
+        item_get(given, "only_monitors") == NULL) {
         set(d, root, string_copy("method.only_monitors=true"));
     }
     if (orders == NULL) {

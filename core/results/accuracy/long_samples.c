@@ -8,6 +8,7 @@
 #include "physics/medium/linearity.h"
 #include "physics/problem/monitored.h"
 #include "physics/problem/wave_scales.h"
+#include "physics/problem/waveform.h"
 #include "results/accuracy/demands.h"
 
 /* A harmonic of this amplitude makes further ones in turn, which no simple count foretells. */
@@ -161,4 +162,18 @@ long_plan plan_long_sample(const problem *p, double accuracy) {
     }
     responses_free(&s.media);
     return (long_plan){is_long ? spacing : 0, fmax(TOLERANCE_SHARE * accuracy * faintest_reading(&s), TIGHTEST)};
+}
+
+bool reads_backward_harmonic(const problem *p) {
+    const monitored read = what_is_monitored(p);
+    double band[2], first = INFINITY, last = -INFINITY;
+    for (int i = 0; i < p->region_count; i++) {
+        first = fmin(first, p->regions[i].low[0]);
+        last = fmax(last, p->regions[i].high[0]);
+    }
+    bool before = false;
+    for (int i = 0; i < p->source_count && p->region_count > 1; i++) {
+        before |= p->sources[i].heading < 0 ? read.span[1] >= last : read.span[0] <= first;
+    }
+    return before && problem_band(p, band) && read.band[1] > 1.5 * band[1];
 }

@@ -18,4 +18,7 @@ typedef struct {
 /* The coarsest run that should reach a third of the accuracy; with a spacing of 0 if it is no such sample. */
 long_plan plan_long_sample(const problem *p, double accuracy);
 
+/* Whether a monitor before the regions reads a harmonic. A poled crystal then needs its sharp edges, which send it. */
+bool reads_backward_harmonic(const problem *p);
+
 #endif
