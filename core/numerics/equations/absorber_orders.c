@@ -120,22 +120,26 @@ static absorber_profile thinned(const order_list *list, absorber_profile usual, 
     return usual;
 }
 
+static void warn_of_order(const problem *p, const outgoing_order *order, int cells, report *messages) {
+    report_add(messages, WARNING, p->domain_place,
+               "at the wavelength %s a diffraction order nearly grazes the absorbing layer, whose %d cells send it back; %s",
+               problem_amount(p, 2 * M_PI / (order->omega * sqrt(p->epsilon * p->mu)), LENGTH).text, cells,
+               p->absorber_cells > 0 ? "leave out domain.absorber.cells" : "start this run anew, without --resume");
+}
+
 absorber_profile profile_for_orders(const open_face *face, absorber_profile usual, report *messages) {
     const problem *p = face->problem;
     const double allowed = p->absorber_reflection > 0 ? p->absorber_reflection : USUAL_ERROR;
     order_list list = list_orders(face, allowed);
     double error = 0;
     const outgoing_order *worst = worst_order(&list, &usual, &error);
-    if (p->absorber_cells > 0 && error > fmax(WORTH_A_WARNING, ALLOWANCE * allowed)) {
-        report_add(messages, WARNING, p->domain_place,
-                   "at the wavelength %s a diffraction order nearly grazes the absorbing layer, whose %d cells send it "
-                   "back; leave out domain.absorber.cells",
-                   problem_amount(p, 2 * M_PI / (worst->omega * sqrt(p->epsilon * p->mu)), LENGTH).text, usual.cells);
-    }
-    const double margin = list.count > 0 && cabs(worst->cosine) < NEAR_ANOMALY ? MARGIN_NEAR_ANOMALY : 1;
     absorber_profile chosen = usual;
-    if (p->absorber_cells == 0 && error > ALLOWANCE * allowed) {
-        chosen = deepened(&list, usual, allowed / margin);
+    if (p->absorber_cells > 0 || p->keeps_usual_absorbers) {
+        if (error > fmax(WORTH_A_WARNING, ALLOWANCE * allowed)) {
+            warn_of_order(p, worst, usual.cells, messages);
+        }
+    } else if (error > ALLOWANCE * allowed) {
+        chosen = deepened(&list, usual, allowed / (cabs(worst->cosine) < NEAR_ANOMALY ? MARGIN_NEAR_ANOMALY : 1));
     } else if (lists_all_orders(p)) {
         chosen = thinned(&list, usual, allowed);
     }

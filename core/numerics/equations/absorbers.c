@@ -117,7 +117,7 @@ static void add_absorber(const problem *problem, absorbers *all, int axis, int s
     const absorber_profile usual =
         plain ? plain_profile(problem) : matched_profile(problem, axis, speed, face.slowness);
     absorber_profile shape = tuned ? for_one_frequency(problem, usual, axis, side) : usual;
-    if (!plain && face.filling != NULL && !problem->keeps_usual_absorbers && axis == axis_of_orders(problem)) {
+    if (!plain && face.filling != NULL && axis == axis_of_orders(problem)) {
         shape = for_orders(problem, shape, side, &face, speed, messages);
     }
     all->cells[axis][side] = shape.cells;
