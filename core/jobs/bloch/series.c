@@ -53,7 +53,8 @@ static double add_forecast(history *past, monitor_readings readings, int columns
         change = fmax(change, largest_difference(row, past->rows + i * columns, columns));
     }
     past->rows = make_room(past->rows, past->count, (size_t)columns * sizeof *row);
-    COPY(past->rows + (int64_t)columns * past->count++, row, columns);
+    COPY(past->rows + (int64_t)columns * past->count, row, columns);
+    past->count++;
     return change;
 }
 

@@ -121,10 +121,11 @@ static absorber_profile thinned(const order_list *list, absorber_profile usual, 
 }
 
 static void warn_of_order(const problem *p, const outgoing_order *order, int cells, report *messages) {
-    report_add(messages, WARNING, p->domain_place,
-               "at the wavelength %s a diffraction order nearly grazes the absorbing layer, whose %d cells send it back; %s",
-               problem_amount(p, 2 * M_PI / (order->omega * sqrt(p->epsilon * p->mu)), LENGTH).text, cells,
-               p->absorber_cells > 0 ? "leave out domain.absorber.cells" : "start this run anew, without --resume");
+    report_add(
+        messages, WARNING, p->domain_place,
+        "at the wavelength %s a diffraction order nearly grazes the absorbing layer, whose %d cells send it back; %s",
+        problem_amount(p, 2 * M_PI / (order->omega * sqrt(p->epsilon * p->mu)), LENGTH).text, cells,
+        p->absorber_cells > 0 ? "leave out domain.absorber.cells" : "start this run anew, without --resume");
 }
 
 absorber_profile profile_for_orders(const open_face *face, absorber_profile usual, report *messages) {
