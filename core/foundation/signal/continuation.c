@@ -317,6 +317,16 @@ static double kernel_gain(const continuation *c, double detuning) {
     return (2 * creal(sum) - c->kernel[0]) / (double)c->skip;
 }
 
+static void add_slot(double complex weight, const double *restrict re, const double *restrict im, int64_t count,
+                     double *restrict sums) {
+    const double a = creal(weight), b = cimag(weight);
+#pragma omp simd
+    for (int64_t i = 0; i < count; i++) {
+        sums[2 * i] += a * re[i] - b * im[i];
+        sums[2 * i + 1] += a * im[i] + b * re[i];
+    }
+}
+
 /* That is the limit, less the slots' plain sum. */
 void continuation_add(const continuation *beyond, int frequency, int64_t first, int64_t count, double *sums) {
     const piece *part = beyond->frequencies[frequency].part;
@@ -334,10 +344,7 @@ void continuation_add(const continuation *beyond, int frequency, int64_t first, 
     for (int slot = first_slot; slot < beyond->slots; slot++) {
         const double *re = slot_of(beyond, part, slot) + first, *im = re + beyond->channels;
         const double complex weight = scale * (weights[slot] - plain);
-        for (int64_t i = 0; i < count; i++) {
-            sums[2 * i] += creal(weight) * re[i] - cimag(weight) * im[i];
-            sums[2 * i + 1] += creal(weight) * im[i] + cimag(weight) * re[i];
-        }
+        add_slot(weight, re, im, count, sums);
         plain *= turn;
     }
 }

@@ -52,25 +52,53 @@ typedef struct {
 } unrest;
 
 /* At a cut-off the signal falls as t^-3/2, but what the sums lack only as t^-1/2. */
-static double error_if_cut(const session *run, int index, double time) {
+static double plain_error(const session *run, int index, double time) {
     static const double SLOWER_AT_CUT_OFF = 4;
     const tail_question ask = question_for(run);
-    const double error = tail_error(&run->cut_off, &run->rows, run->s, index, &ask) *
-                         (frequency_at_cut_off(run, index, time) > 0 ? SLOWER_AT_CUT_OFF : 1);
-    return fmax(error, forecasts_dissent(&run->ahead, &run->rows, run->s, index, &ask));
+    return tail_error(&run->cut_off, &run->rows, run->s, index, &ask) *
+           (frequency_at_cut_off(run, index, time) > 0 ? SLOWER_AT_CUT_OFF : 1);
 }
 
-static unrest find_unrest(const session *run, double time) {
+/* Makes the forecasts of the present time. */
+static double dissent(session *run, int index) {
+    const tail_question ask = question_for(run);
+    forecasts_make(&run->ahead, &run->rows, run->s, &ask);
+    return forecasts_dissent(&run->ahead, &run->rows, run->s, index, &ask);
+}
+
+static void note_unrest(const session *run, int index, double time, double error, unrest *worst) {
+    if (error > worst->error) {
+        *worst = (unrest){error, tail_decay(&run->cut_off, index, (run->p->time.start + time) / 2), index};
+    }
+}
+
+static double foretold_error(const session *run, int index, double time) {
+    return run->ahead.latest == time ? forecast_error(&run->ahead, index) : INFINITY;
+}
+
+/* Each monitor has the error of its plain results or of its forecast, whichever is less. Plain ones that seem to have
+ * settled are held against the forecasts. */
+static unrest find_unrest(session *run, double time) {
+    const double tolerance = run->scene->ending.tolerance;
     unrest worst = {0};
     for (int i = 0; i < run->p->monitor_count; i++) {
-        const double foretold = run->ahead.latest == time ? forecast_error(&run->ahead, i) : INFINITY;
-        const double error =
-            foretold <= run->scene->ending.tolerance ? foretold : fmin(foretold, error_if_cut(run, i, time));
-        if (error > worst.error) {
-            worst = (unrest){error, tail_decay(&run->cut_off, i, (run->p->time.start + time) / 2), i};
+        const double foretold = foretold_error(run, i, time);
+        note_unrest(run, i, time, foretold <= tolerance ? foretold : fmin(foretold, plain_error(run, i, time)), &worst);
+    }
+    for (int i = 0; i < run->p->monitor_count && worst.error <= tolerance; i++) {
+        if (foretold_error(run, i, time) > tolerance) {
+            const double plain = dissent(run, i);
+            note_unrest(run, i, time, fmin(foretold_error(run, i, time), plain), &worst);
         }
     }
     return worst;
+}
+
+/* They must not take much of the run's time, as they could for a fine map on a small mesh. */
+static bool forecasts_are_cheap(const session *run, double time) {
+    static const double MOST_SHARE = 0.2;
+    const double steps = (time - run->ahead.latest) / solver_describe(run->s).step;
+    return forecasts_work(&run->ahead) <= MOST_SHARE * steps * run->last.degrees_of_freedom;
 }
 
 static bool snapshots_remain(const session *run) {
@@ -114,7 +142,7 @@ static bool is_hopeless(const session *run, unrest worst, double time) {
 static bool has_settled(session *run, double time) {
     const open_end *plan = &run->scene->ending;
     const tail_question ask = question_for(run);
-    const bool foretells = forecasts_are_due(&run->ahead, time, ask.silence);
+    const bool foretells = forecasts_are_due(&run->ahead, time, ask.silence) && forecasts_are_cheap(run, time);
     if (foretells) {
         forecasts_make(&run->ahead, &run->rows, run->s, &ask);
     }
@@ -173,11 +201,10 @@ static void warn_of_unrest(const session *run, int index, double time, double er
 
 void estimate_tails(session *run, own_errors *errors) {
     const double time = solver_describe(run->s).time;
-    const tail_question ask = question_for(run);
-    forecasts_make(&run->ahead, &run->rows, run->s, &ask);
     for (int i = 0; i < run->p->monitor_count; i++) {
         const monitor *reader = &run->p->monitors[i];
-        const double cut = reader->kind->tabulate && reader->omega_count > 0 ? error_if_cut(run, i, time) : 0;
+        const double cut =
+            reader->kind->tabulate && reader->omega_count > 0 ? fmax(plain_error(run, i, time), dissent(run, i)) : 0;
         run->rows.finished[i] = forecast_error(&run->ahead, i) < cut;
         errors[i].tail = run->rows.finished[i] ? forecast_error(&run->ahead, i) : cut;
         warn_of_unrest(run, i, time, errors[i].tail);

@@ -190,23 +190,44 @@ void fourier_add(const summing_plan *plan, const double *values, int64_t count, 
     }
 }
 
+/* Adds the slots that are yet to be transformed, for a stretch of values. */
+static void add_pending(const double *restrict slots, int64_t stride, const double complex phases[SLOTS],
+                        int64_t length, double *restrict re, double *restrict im) {
+    for (int64_t slot = 0; slot < SLOTS; slot++) {
+        const double *a = slots + 2 * slot * stride, *b = a + stride;
+        const double cosine = creal(phases[slot]), sine = cimag(phases[slot]);
+#pragma omp simd
+        for (int64_t i = 0; i < length; i++) {
+            re[i] += a[i] * cosine - b[i] * sine;
+            im[i] += a[i] * sine + b[i] * cosine;
+        }
+    }
+}
+
 void fourier_collect(const summing_plan *plan, const double *block, int64_t count, int frequency, const int64_t *places,
                      int group, double *totals) {
-    const double *first_slot = block + sums_size(plan, count), *slots = first_slot + 1;
-    const int64_t pending = plan->thinned ? SLOTS : 0;
+    const double *first_slot = block + sums_size(plan, count);
     double complex phases[SLOTS];
     if (plan->thinned) {
         find_slot_phases(plan, *first_slot, frequency, phases);
     }
-    for (int64_t i = 0; i < count; i++) {
-        double re = block[2 * i * plan->count + frequency], im = block[(2 * i + 1) * plan->count + frequency];
-        for (int64_t slot = 0; slot < pending; slot++) {
-            const double a = slots[2 * slot * count + i], b = slots[(2 * slot + 1) * count + i];
-            re += a * creal(phases[slot]) - b * cimag(phases[slot]);
-            im += a * cimag(phases[slot]) + b * creal(phases[slot]);
+    int member = 0;
+    for (int64_t first = 0; first < count; first += STRETCH) {
+        const int64_t length = MIN(STRETCH, count - first);
+        double re[STRETCH], im[STRETCH];
+        for (int64_t i = 0; i < length; i++) {
+            re[i] = block[2 * (first + i) * plan->count + frequency];
+            im[i] = block[(2 * (first + i) + 1) * plan->count + frequency];
         }
-        double *total = totals + 2 * (places[i / group] * group + i % group);
-        total[0] += re;
-        total[1] += im;
+        if (plan->thinned) {
+            add_pending(first_slot + 1 + first, count, phases, length, re, im);
+        }
+        for (int64_t i = 0; i < length; i++) {
+            double *total = totals + 2 * (*places * group + member);
+            total[0] += re[i];
+            total[1] += im[i];
+            member = member + 1 < group ? member + 1 : 0;
+            places += member == 0;
+        }
     }
 }

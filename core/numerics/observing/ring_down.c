@@ -7,6 +7,8 @@
 enum { MOST_VALUES = 1 << 23, MOST_READINGS = 1 << 17, USUAL_READINGS = 200, FEWEST_READINGS = 40 };
 /* Of the time from its peak to its end, after which a pulse has fallen to a tenth or less. */
 static const double FADING_SHARE = 0.4;
+/* Of the time that the run may well last. */
+static const double WAIT = 0.15;
 
 double ring_down_start(const problem *p) {
     double start = p->time.start;
@@ -24,11 +26,20 @@ int64_t channels_before(const monitor *reader, int sensor_index) {
     return count;
 }
 
+/* As a fine map does. Its readings are only worth keeping once the ring-down has proved long. */
+static bool outweighs_mesh(const problem *p, int64_t channels) {
+    enum { FEW = 16384, PER_CELL = 16 };
+    return (double)(channels - FEW) >
+           PER_CELL * (double)p->axes[0].cells * (double)p->axes[1].cells * (double)p->axes[2].cells;
+}
+
 ring_down ring_down_new(const problem *p, const monitor *reader) {
     const int64_t channels = channels_before(reader, reader->sensor_count);
     const bool kept = channels * FEWEST_READINGS <= MOST_VALUES && !reader->runs_of_its_own && channels > 0 &&
                       isfinite(ring_down_start(p));
-    return (ring_down){.channels = kept ? channels : 0};
+    const bool waits = !p->of_series && outweighs_mesh(p, channels);
+    return (ring_down){.channels = kept ? channels : 0,
+                       .start = kept ? ring_down_start(p) + (waits ? WAIT * p->time.likely : 0) : INFINITY};
 }
 
 static int64_t most_readings(const ring_down *kept) {
@@ -56,7 +67,7 @@ static void forget_earliest(ring_down *kept, int64_t count) {
 void ring_down_extend(ring_down *kept, double time, double weight) {
     const double due = kept->first + (double)kept->count * kept->step;
     if (fabs(weight - kept->step) > 1e-12 * weight || fabs(time - due) > 1e-6 * weight) {
-        *kept = (ring_down){time, weight, 0, kept->channels, kept->values, kept->room};
+        *kept = (ring_down){time, weight, 0, kept->channels, kept->values, kept->room, kept->start};
     } else if (kept->count == most_readings(kept)) {
         forget_earliest(kept, kept->count / 4);
     }

@@ -13,6 +13,7 @@ typedef struct {
     int64_t count, channels;
     double *values; /* [time][channel] */
     int64_t room;
+    double start; /* No earlier readings are kept. */
 } ring_down;
 
 /* When the last source has faded, in a linear run that ends once its monitors have settled. For other runs, whose

@@ -21,7 +21,6 @@ struct sensor_array {
     pace readings;
     double emphasis;       /* the pace's factor on the present weight */
     ring_down *ring_downs; /* by monitor */
-    double kept_from;      /* the time from which they gain readings */
 };
 
 /* No half step is longer than light takes to cross a cell. */
@@ -72,7 +71,6 @@ sensor_array *sensors_new(const problem *problem, sampler *sampler) {
     all->emphasis = 1;
     all->tiles = NEW(tile_sums, sampler->part->mesh.tile_count);
     all->ring_downs = NEW(ring_down, problem->monitor_count);
-    all->kept_from = ring_down_start(problem);
     for (int i = 0; i < problem->monitor_count; i++) {
         all->ring_downs[i] = ring_down_new(problem, &problem->monitors[i]);
         add_channels(all, &problem->monitors[i], all->values + values_before(problem, i));
@@ -165,7 +163,7 @@ const ring_down *sensors_ring_down(const sensor_array *all, int monitor_index) {
 }
 
 static bool keeps_reading(const sensor_array *all, ptrdiff_t monitor_index) {
-    return all->emphasis != 0 && all->time >= all->kept_from && all->ring_downs[monitor_index].channels > 0;
+    return all->emphasis != 0 && all->time >= all->ring_downs[monitor_index].start;
 }
 
 static bool *find_tiles_read(const sensor_array *all) {
@@ -280,7 +278,7 @@ static void open_and_visit(worker *worker, int tile_index, void *context) {
 void sensors_read(sensor_array *all, instant when, double weight) {
     if (all->channel_count > 0) {
         subdomain_refresh(all->sampler->part, when.set);
-        all->emphasis = isinf(all->kept_from); /* Sums that are to be finished must end on an even reading. */
+        all->emphasis = !all->problem->time.foretold; /* Sums that are to be finished must end on an even reading. */
         sensors_begin(all, when, weight);
         thread_pool_run(&all->sampler->part->pool, open_and_visit, &(reading){all, !when.set});
         sensors_end(all);

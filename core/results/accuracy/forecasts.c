@@ -47,6 +47,15 @@ bool forecasts_are_due(const forecasts *all, double time, double silence) {
     return time > all->start && time - all->latest >= least;
 }
 
+double forecasts_work(const forecasts *all) {
+    static const double PER_TRANSFORM = 0.4, FIT_IN_TRANSFORMS = 15;
+    double work = 0;
+    for (const monitor *reader = all->p->monitors; reader < all->p->monitors + all->p->monitor_count; reader++) {
+        work += (double)channels_before(reader, reader->sensor_count) * (reader->omega_count + FIT_IN_TRANSFORMS);
+    }
+    return PER_TRANSFORM * work;
+}
+
 static bool is_finite(const result_table *table) {
     bool finite = true;
     for (int64_t i = 0; i < table->rows * table->columns; i++) {

@@ -23,6 +23,8 @@ void forecasts_transfer(forecasts *all, stream *bytes);
 
 /* Whether the ring-down has gone on for long enough to make new ones. `silence` is as in a tail_question. */
 bool forecasts_are_due(const forecasts *all, double time, double silence);
+/* What making them takes, in steps of one degree of freedom. */
+double forecasts_work(const forecasts *all);
 /* Makes those of the present time, unless that has been done. */
 void forecasts_make(forecasts *all, const records *so_far, const solver *s, const tail_question *ask);
 /* That of a monitor's latest, over the result's largest value; infinite if it has none, or nothing to test it by. */
