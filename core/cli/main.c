@@ -7,7 +7,7 @@
 #include "foundation/base/memory.h"
 #include "foundation/base/paths.h"
 #include "foundation/base/status.h"
-#include "jobs/run/format1/defaults.h"
+#include "jobs/run/earlier_defaults.h"
 #include "jobs/run/resume.h"
 
 #define ADDRESS(name) &name##_command,

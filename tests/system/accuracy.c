@@ -272,27 +272,6 @@ Test(accuracy, refinement_stays_within_memory) {
     cr_expect(first_level(&climb, 1e9) == FIRST_LEVEL && first_level(&climb, 4e9) == FIRST_LEVEL - 2);
 }
 
-Test(accuracy, corners_are_put_on_nodes_where_the_field_is_singular) {
-    put_file("s.yaml", "domain: {x: [-0.5, 0.8], y: [0, 0.7], boundary: {x: absorbing, y: periodic}}\nmaterial: air\n"
-                       "regions: [{shape: box, min: [0, 0], max: [0.3, 0.3], material: {n: 2}}]\n"
-                       "sources: [{type: plane_wave, omega: {from: 5, to: 6}, polarization: y}]\n"
-                       "monitors: [{name: m, type: transmission}]\n");
-    EXPECT_TEXT(HERMAX("check", "s.yaml").out, "spacing 0.1\n");
-    cr_expect(strstr(HERMAX("check", "s.yaml", "--set", "sources.0.polarization=z").out, "spacing 0.1\n") == NULL);
-}
-
-/* The differences are those of a grating whose last two meshes both erred by 2e-3. */
-Test(accuracy, runs_with_corners_are_not_trusted_to_agree_by_chance) {
-    stage_record stages[] = {{-1, NAN, .work = 1e3}, {0, 1.2e-3, .work = 2e3}, {1, 1.9e-4, .work = 4e3}};
-    const problem square = {.dimensions = 2, .axes = {{.high = 1}, {.high = 1}}};
-    refinement climb = {{1.0 / 16, 2, .tolerance = 1e-4}, &square, .stages = stages, .count = 3};
-    cr_expect_lt(mesh_error(&climb), 2e-4);
-    climb.guess.corners.kind = CORNERS_ANYWHERE;
-    cr_expect_gt(mesh_error(&climb), 1e-3);
-    climb.count = 2;
-    cr_expect_gt(mesh_error(&climb), 5 * stages[1].difference);
-}
-
 Test(accuracy, a_monitor_that_reads_nothing_in_the_base_differs_by_one) {
     put_file("s.yaml", "domain: {x: [-3, 1], cells: 40, boundary: absorbing}\ntime: {end: 20}\nmaterial: air\n"
                        "regions: [{shape: box, min: [0], max: [.inf], material: compare}]\n"

@@ -54,6 +54,18 @@ Test(cluster, slow_the_same_bits_with_sharp_edges) {
     }
 }
 
+Test(cluster, slow_the_same_bits_with_divided_cells) {
+    put_file("s.yaml", "domain: {x: [-1, 1], y: [-1, 1], spacing: 0.25, boundary: absorbing}\ntime: {end: 8}\n"
+                       "method: {m: [0, 2], tolerance: 1e-3}\nmaterial: air\n"
+                       "regions: [{shape: box, min: [-0.3, -0.2], max: [0.4, 0.1], material: pec}]\n"
+                       "sources: [{type: plane_wave, omega: {from: 2, to: 5}, polarization: y}]\n");
+    solve_file("s.yaml", "plain", AS_IS);
+    const outcome result = on_ranks(3, "s.yaml", "shared", AS_IS);
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    cr_expect_gt(largest(last_snapshot("plain", "Hz")), 0);
+    cr_expect(same_bits(last_snapshot("shared", "Hz"), last_snapshot("plain", "Hz")));
+}
+
 Test(cluster, slow_the_same_bits_with_a_conductor) {
     write_long_run(2);
     const char *const *changes = WORDS("regions.0.width=0", "regions.0.material=pec", "time.end=5",

@@ -260,7 +260,6 @@ Test(conductors, what_cannot_work_is_refused) {
         {"regions.0.width=0.2", "'pec' cannot have a width"},
         {"regions.0.material={model: pec, n: 2}", "has no parameters"},
         {"regions.0.material=[pec, {n: 2}]", "no law can be added"},
-        {"regions.0.radius=0.04", "too small for the mesh"},
         {"regions=[" BUMP ", {shape: box, min: [-0.2, -0.3], max: [-0.199999999, 0.3], material: pec}]",
          "too thin for the mesh to find"},
         {"material=pec", "fills the whole box"},

@@ -1,4 +1,5 @@
-/* A property test: whatever the shapes and media in a closed, lossless box, rough data gain no energy. */
+/* A property test: whatever the shapes and media in a closed, lossless box, rough data gain no energy; and nothing
+ * grows in an open one. */
 #include "support/support.h"
 
 SUITE(edge_stability);
@@ -58,15 +59,28 @@ static void expect_no_gain(int dimensions, int seed) {
                seed % 4 < 2 ? "1e-3" : "1e-8", first, second);
     put_file("box.yaml", yaml);
     const outcome run = try_file("box.yaml", "out", WORDS("--force"));
-    if (run.status != 0) {
-        cr_expect(strstr(run.err, "too small for the mesh") != NULL, "seed %d: %s\n%s", seed, run.err, yaml);
-        return;
-    }
+    cr_assert_eq(run.status, 0, "seed %d: %s\n%s", seed, run.err, yaml);
     const array energy = read_column("out/energy.csv", "energy");
     cr_expect_null(strstr(run.err, "unstable"), "seed %d: %s", seed, yaml);
     for (int64_t k = 2; k < energy.count; k++) {
         EXPECT_BELOW(energy.values[k] / energy.values[k - 1] - 1, 1e-4, "seed %d, row %d: %s", seed, (int)k, yaml);
     }
+}
+
+/* Known waves get divided cells and a slighter damping. Once the pulse has left, whatever grows does so from its rest.
+ */
+static void expect_no_growth_after_pulse(int seed) {
+    srand48(seed);
+    const char *first = random_region(2, 7), *second = random_region(2, 7);
+    const char *yaml = format("domain: {x: [0, 7], y: [0, 7], spacing: 1, boundary: absorbing}\ntime: {end: 250}\n"
+                              "method: {m: [0, 3], tolerance: 2e-3}\nmaterial: air\nregions: [%s, %s]\n"
+                              "sources: [{type: plane_wave, omega: {from: 0.1, to: 0.35}, polarization: %s}]\n"
+                              "output: {samples: 2}\n",
+                              first, second, seed % 3 ? "y" : "z");
+    const outcome run = solve(yaml, "out", WORDS("--force"));
+    cr_expect_null(strstr(run.err, "unstable"), "seed %d: %s", seed, yaml);
+    const array energy = read_column("out/energy.csv", "energy");
+    EXPECT_BELOW(energy.values[energy.count - 1] / largest(energy), 1e-4, "seed %d: %s", seed, yaml);
 }
 
 /* For a longer search, HERMAX_SEEDS multiplies the number of samples. */
@@ -78,6 +92,12 @@ static int samples(int usual) {
 Test(edge_stability, slow_random_shapes_in_2d) {
     for (int seed = 0; seed < samples(12); seed++) {
         expect_no_gain(2, seed);
+    }
+}
+
+Test(edge_stability, slow_random_shapes_under_a_pulse) {
+    for (int seed = 0; seed < samples(6); seed++) {
+        expect_no_growth_after_pulse(seed);
     }
 }
 

@@ -315,10 +315,8 @@ Test(edges, slow_round_sizes_make_no_trouble) {
 
 Test(edges, what_the_mesh_cannot_carry_is_refused) {
     static const char *const cases[][2] = {
-        {"{shape: ball, center: [0.1, 0.1], radius: 0.05" FILLED, "too small for the mesh"},
-        {"{shape: 'x^2 + (y - 0.1)^2 < 1e-4'" FILLED, "too small for the mesh"},
         {"{shape: box, min: [0.1, -.inf], max: [0.100001, .inf]" FILLED, "makes a film or gap"},
-        {"{shape: y < 0.1 * sin(80 * x)" FILLED, "cannot follow this shape"},
+        {"{shape: y < 0.1 * sin(8000 * x)" FILLED, "cannot follow this shape"},
         {"{shape: polygon, vertices: [[0, 0], [1, 1], [1, 0], [0, 1]]" FILLED, "cross or touch"},
         {"{shape: layers, start: 1, layers: [{thickness: 2" FILLED ", {thickness: 1, material: air}]}",
          "outside the box"},

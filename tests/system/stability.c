@@ -147,7 +147,8 @@ Test(stability, a_skin_depth_far_below_a_cell_is_refused) {
                        "material: air\nregions: [{shape: box, min: [0], max: [100 um], material: {model: lorentz, "
                        "eps_inf: 1, omega_0: 0, omega_p: 7.4 eV, gamma: 0.009 eV}}]\n"
                        "sources: [{position: -300 um, frequency: 1 THz, duration: 1.5 ps, amplitude: 1 V/m}]\n");
-    expect_refusal(HERMAX("check", "s.yaml"), 2, "material: pec");
+    cr_expect_eq(HERMAX("check", "s.yaml").status, 0, "its skin gets elements");
+    expect_refusal(HERMAX("check", "s.yaml", "--set", "domain.spacing=30 um"), 2, "material: pec");
     expect_refusal(HERMAX("check", "s.yaml", "--set", "regions.0.width=30 um"), 2, "skin depth of this medium, 4.9");
     cr_expect_eq(HERMAX("check", "s.yaml", "--set", "regions.0.material.omega_p=0.03 eV").status, 0);
     cr_expect_eq(HERMAX("check", "s.yaml", "--set", "regions.0.max=[100 nm]").status, 0, "a film of two skin depths");

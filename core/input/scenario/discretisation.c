@@ -7,7 +7,7 @@
 #include "numerics/propagators/schemes.h"
 
 static const int64_t MOST_CELLS_PER_AXIS = 2000000000;
-static const double USUAL_TOLERANCE = 1e-6;
+static const double USUAL_TOLERANCE = 1e-6, USUAL_DETAIL_TOLERANCE = 1e-3;
 
 /* The two ends of "[a, b]", which report under the list's key. */
 static bool read_pair(reader *r, item *value, item *ends[2]) {
@@ -177,8 +177,8 @@ static const scheme_kind *read_scheme(reader *r, item *value) {
 
 void read_method(reader *r) {
     method *how = &r->p->method;
-    item *section =
-        read_map(r, item_get(r->root, "method"), KEYS("m", "tolerance", "scheme", "max_substeps", "only_monitors"));
+    item *section = read_map(r, item_get(r->root, "method"),
+                             KEYS("m", "tolerance", "detail_tolerance", "scheme", "max_substeps", "only_monitors"));
     item *orders = item_get(section, "m"), *tolerance = item_get(section, "tolerance"),
          *cap = item_get(section, "max_substeps");
     *how = (method){.high = HIGHEST_ORDER + 1 - r->p->dimensions, .tolerance_given = tolerance != NULL};
@@ -205,6 +205,9 @@ void read_method(reader *r) {
         how->tolerance = 0;
         how->tolerance_given = false;
     }
+    const bool to_accuracy = item_get(r->root, "accuracy") != NULL && how->tolerance > 0;
+    how->detail_tolerance = read_number(r, item_get(section, "detail_tolerance"), DIMENSIONLESS, POSITIVE,
+                                        to_accuracy ? how->tolerance : fmax(how->tolerance, USUAL_DETAIL_TOLERANCE));
     if (r->p->absorber_reflection == 0 && method_states_error(how)) {
         r->p->absorber_reflection = fmax(how->tolerance, 1e-10);
     }

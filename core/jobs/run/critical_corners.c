@@ -5,6 +5,7 @@
 
 #include "input/monitors/kind.h"
 #include "numerics/geometry/corner_exponent.h"
+#include "physics/problem/conductors.h"
 #include "physics/problem/polarization.h"
 #include "physics/problem/wave_scales.h"
 #include "physics/problem/waveform.h"
@@ -188,4 +189,12 @@ bool check_corners(const scenario *scene, bool refuses, report *messages) {
     }
     free(asked.omega);
     return !refused;
+}
+
+/* At a conductor's corner H is singular too. */
+bool has_singular_corners(const problem *p) {
+    const corner_list all =
+        !field_is_along_z(p) || has_conductor(p) ? find_corners(p, problem_spacing(p, false)) : (corner_list){0};
+    free(all.corners);
+    return all.count > 0;
 }

@@ -7,5 +7,7 @@
 /* Warns of the worst one, from the geometry and the media alone. If it has no solution and this `refuses`, that is an
  * error, and the result is false. */
 bool check_corners(const scenario *scene, bool refuses, report *messages);
+/* Whether the field may be singular at some corner, critical or not. */
+bool has_singular_corners(const problem *p);
 
 #endif

@@ -39,8 +39,8 @@ static item *setting(const item *root, const char *section, const char *key) {
 
 /* Those that refinement would leave as they are, so that two runs would share their error. */
 static bool has_fixed_settings(const item *root) {
-    return gives_mesh(root) || setting(root, "method", "tolerance") || setting(root, "time", "step") ||
-           item_get(setting(root, "domain", "absorber"), "cells") ||
+    return gives_mesh(root) || setting(root, "method", "tolerance") || setting(root, "method", "detail_tolerance") ||
+           setting(root, "time", "step") || item_get(setting(root, "domain", "absorber"), "cells") ||
            item_get(setting(root, "domain", "absorber"), "reflection");
 }
 
@@ -48,6 +48,7 @@ static void free_settings(item *root) {
     item_remove(item_get(root, "domain"), "cells");
     item_remove(item_get(root, "domain"), "spacing");
     item_remove(item_get(root, "method"), "tolerance");
+    item_remove(item_get(root, "method"), "detail_tolerance");
     item_remove(item_get(root, "time"), "step");
     item_remove(setting(root, "domain", "absorber"), "cells");
     item_remove(setting(root, "domain", "absorber"), "reflection");
@@ -242,15 +243,14 @@ static const char *obstacle(job *j, refinement_state outcome) {
         return "a strong wave enters the absorbing layer, which reflects it, or breaks into a shock; end the nonlinear "
                "medium inside the box, or lengthen the box and end the run before the echo";
     }
-    const char *cause = j->levels.guess.corners.kind != NO_CORNERS
-                            ? "the field is singular at sharp corners; round them, or give their regions a width"
+    const bool corners = has_singular_corners(p);
+    const char *cause = corners  ? "the field is singular at sharp corners; round them, or give their regions a width"
                         : linear ? "a source, an absorbing layer or round-off may limit it"
                                  : "a shock or chaos does this; try a weaker field, a shorter run or more dispersion";
-    return folder_name(
-        &j->runs.out, "%s: %s",
-        outcome == STALLED ? "refining no longer brings the results closer" : "it converges too slowly to go on",
-        outcome == TOO_COSTLY && linear && j->levels.guess.corners.kind == NO_CORNERS ? "the next run would be too long"
-                                                                                      : cause);
+    return folder_name(&j->runs.out, "%s: %s",
+                       outcome == STALLED ? "refining no longer brings the results closer"
+                                          : "it converges too slowly to go on",
+                       outcome == TOO_COSTLY && linear && !corners ? "the next run would be too long" : cause);
 }
 
 /* The user's own settings are measured against the best run, whose error adds to theirs. */

@@ -2,22 +2,22 @@
 
 #include <math.h>
 
+#include "numerics/elements/approximation.h"
 #include "numerics/equations/absorber_profile.h"
 #include "numerics/equations/weak_field.h"
 #include "physics/medium/linearity.h"
 #include "physics/medium/response.h"
 #include "physics/problem/conductors.h"
+#include "physics/problem/wave_scales.h"
 #include "physics/problem/waveform.h"
 
-enum { LOWEST_DEGREE = 2, FREQUENCIES_TRIED = 9, HIGHEST_HARMONIC = 11 };
+enum { HIGHEST_HARMONIC = 11 };
 
 /* From degree 8, the exchange with the nodes is unstable in a slow medium, where a step is short. Beyond 1-D some wave
  * is always slow across a face, and an element that serves a node keeps to degree 6. The cells beside the zone must
  * damp the waves that are too short for such an element, which otherwise gain 3e-5 in a step; so their order is limited
  * too. */
 static const int SERVING_DEGREE[AXES] = {7, 6, 6}, HIGHEST_NODE_ORDER[AXES] = {4, 3, 3};
-/* For other elements only the cost sets a limit, since beyond these a finer mesh is cheaper. */
-static const int DEAREST_DEGREE[AXES] = {11, 8, 6};
 /* From this degree on, an element's Taylor coefficients are too large near its ends, and must come from uncut cells. */
 enum { DEGREE_FOR_UNCUT_CELLS = 5 };
 
@@ -71,26 +71,6 @@ double allowed_error(const zone *dg, double omega) {
     return fmax(problem->method.tolerance, 0.1 * pow(phase / 2, terms) / tgamma(terms + 1));
 }
 
-/* Over an element that spans this phase, a wave's polynomial of degree p errs by 2 (phase / 4)^(p + 1) / (p + 1)!.
- * Outside an edge that turns by an angle over a cell, what it scatters has multipoles 1 / angle away. The j-th
- * derivative of one that falls as r^-3 gains (j + 2) angle beside the phase. No degree cures a true corner, so that
- * counts up to a limit. */
-static int degree_for_field(double phase, double angle, double allowed) {
-    static const double SHARPEST = 1.3;
-    double error = 2;
-    for (int j = 1; j <= HIGHEST_DEGREE; j++) {
-        error *= hypot(phase / j, fmin(angle * (j + 2) / j, SHARPEST)) / 4;
-        if (error <= allowed) {
-            return j - 1;
-        }
-    }
-    return HIGHEST_DEGREE;
-}
-
-static int degree_for_wave(double phase, double allowed) {
-    return degree_for_field(phase, 0, allowed);
-}
-
 /* If a whole layer of uncut cells lies outside all merged elements, the charge of a particle is conserved exactly.
  * Otherwise it drifts by up to 1e-4 in a step, which counts in the long runs that 2-D allows, if the box is closed or
  * the tolerance tight. */
@@ -113,6 +93,8 @@ static medium_waves waves_in(const zone *dg, const law *own) {
                      omega = lowest + (dg->highest_omega - lowest) * (i % FREQUENCIES_TRIED) / (FREQUENCIES_TRIED - 1);
         const double complex index = csqrt(response_permittivity(&linear, i / FREQUENCIES_TRIED, omega));
         const double in_vacuum = omega * sqrt(problem->epsilon * problem->mu);
+        double complex *const kept = &found.wavenumbers[i % FREQUENCIES_TRIED];
+        *kept = in_vacuum * cabs(index) > cabs(*kept) ? in_vacuum * index : *kept;
         found.size = fmax(found.size, in_vacuum * cabs(index));
         found.travelling = fmax(found.travelling, in_vacuum * sqrt(fmax(creal(index * index), 0)));
         found.index = fmax(found.index, cabs(index));
@@ -137,90 +119,14 @@ medium_waves *waves_in_media(const zone *dg) {
     return all;
 }
 
-/* An interface's middle, in cells from the mesh's corner, and its mean normal, out of one side. */
-typedef struct {
-    double at[AXES], normal[AXES];
-} edge_patch;
-
-static edge_patch patch_of(const cut_mesh *cut, int side) {
-    const cut_face *face = face_of_side(cut, side);
-    edge_patch patch;
-    double square = 0;
-    for (int axis = 0; axis < AXES; axis++) {
-        patch.at[axis] =
-            (double)anchor_cell(cut, face->elements[0])[axis] + (face->span[axis].low + face->span[axis].high) / 2;
-        patch.normal[axis] = face->normals[axis].low + face->normals[axis].high;
-        square += patch.normal[axis] * patch.normal[axis];
-    }
-    for (int axis = 0; axis < AXES; axis++) {
-        patch.normal[axis] *= (side % 2 ? -1 : 1) / fmax(sqrt(square), 1e-9);
-    }
-    return patch;
-}
-
-/* In radians to a cell, if the edge turns away from the first one's side. A corner counts as a turn over half a cell.
- */
-static double bend_between(const mesh *mesh, const edge_patch *a, const edge_patch *b) {
-    double square = 0, cosine = 0, away = 0;
-    for (int axis = 0; axis < AXES; axis++) {
-        const bool wraps = mesh->axes[axis].side[0] == PERIODIC;
-        const double direct = b->at[axis] - a->at[axis],
-                     apart = wraps ? remainder(direct, (double)mesh->axes[axis].nodes[DUAL]) : direct;
-        square += apart * apart;
-        cosine += a->normal[axis] * b->normal[axis];
-        away += apart * a->normal[axis];
-    }
-    return away > 1e-6 ? acos(fmin(fabs(cosine), 1)) / fmax(sqrt(square), 0.5) : 0;
-}
-
-static double bend_towards(const zone *dg, const edge_patch *own, int other) {
-    double sharpest = 0;
-    for (int i = 0; other >= 0 && i < side_count(dg, other); i++) {
-        if (face_of_side(&dg->cut, side_of(dg, other, i))->is_interface) {
-            const edge_patch patch = patch_of(&dg->cut, side_of(dg, other, i));
-            sharpest = fmax(sharpest, bend_between(dg->mesh, own, &patch));
-        }
-    }
-    return sharpest;
-}
-
-/* From one of an element's interfaces to its others and its neighbours'. */
-static double sharpest_bend(const zone *dg, int index, int side) {
-    const edge_patch own = patch_of(&dg->cut, side);
-    double sharpest = bend_towards(dg, &own, index);
-    for (int k = 0; k < side_count(dg, index); k++) {
-        sharpest = fmax(sharpest, bend_towards(dg, &own, beyond_side(&dg->cut, side_of(dg, index, k))));
-    }
-    return sharpest;
-}
-
-/* The share of the field that an interface scatters, as for a thin rod. A conductor or a resonance may double it. */
-static double contrast_across(const zone *dg, const element *one, int other) {
-    static const double LEAST = 0.3;
-    const element *beyond = &dg->elements[MAX(other, 0)];
-    if (other < 0 || one->frequency > 0 || beyond->frequency > 0) {
-        return 2;
-    }
-    return fmax(fabs(one->permittivity - beyond->permittivity) / (one->permittivity + beyond->permittivity), LEAST);
-}
-
-static int degree_for_bends(const zone *dg, int index, double phase, double allowed) {
-    int degree = 0;
-    for (int i = 0; i < side_count(dg, index); i++) {
-        const int side = side_of(dg, index, i);
-        if (face_of_side(&dg->cut, side)->is_interface) {
-            const double contrast = contrast_across(dg, &dg->elements[index], beyond_side(&dg->cut, side));
-            degree = MAX(degree, degree_for_field(phase, sharpest_bend(dg, index, side), allowed / contrast));
-        }
-    }
-    return degree;
-}
-
+/* What a merged element has beyond its scale tapers off, and counts half. */
 static double longest_extent(const zone *dg, int index) {
     const piece_group *group = &dg->cut.elements.groups[index];
     double longest = 0;
     for (int axis = 0; axis < dg->mesh->dimensions; axis++) {
-        longest = fmax(longest, (group->high[axis] - group->low[axis]) * dg->mesh->spacing[axis]);
+        const double cells = group->high[axis] - group->low[axis], scale = group->scale[axis];
+        longest = fmax(longest,
+                       (dg->mesh->dimensions > 1 ? fmin(cells, (scale + cells) / 2) : cells) * dg->mesh->spacing[axis]);
     }
     return longest;
 }
@@ -228,8 +134,8 @@ static double longest_extent(const zone *dg, int index) {
 thinning usual_thinning(const cut_mesh *cut, int index, int degree) {
     static const double DECAY = 0.2; /* from one degree of a resolved wave to the next, on a whole cell */
     const piece_group *group = &cut->elements.groups[index];
-    const bool thin = group->area / group->volume > 4 * cut->cells.mesh->dimensions + 2;
-    return thin ? (thinning){DECAY, 0.1 * pow(DECAY, degree)} : (thinning){0};
+    const bool thin = least_scale(group) * group->area / group->volume > 4 * cut->cells.mesh->dimensions + 2;
+    return thin ? (thinning){DECAY / least_scale(group), 0.1 * pow(DECAY, degree)} : (thinning){0};
 }
 
 /* Across a film, H changes by n times as much as the wave's phase does. In 1-D stiffness costs next to nothing. */
@@ -247,7 +153,7 @@ static medium_waves *waves_of(const zone *dg, medium_waves *waves, int index) {
     return &waves[medium_of_label(dg->problem, anchor_piece(&dg->cut, index)->label) - dg->problem->media];
 }
 
-/* What varies along an edge, or near a bend, also does so beside it, though less. So each element has at most one
+/* What varies along an edge also does so beside it, though less. So each element has at most one
  * degree less than a neighbour needs for that. */
 static void spread_needs(const zone *dg, int *needs) {
     for (bool grew = true; grew;) {
@@ -266,7 +172,7 @@ static void spread_needs(const zone *dg, int *needs) {
 static int limited_degree(const zone *dg, const element *one, medium_waves *waves, int wanted) {
     const int lowest = MIN(LOWEST_DEGREE, dg->matching_degree);
     const int degree =
-        MIN(MAX(wanted, lowest), one->serves_node ? serving_degree(dg) : DEAREST_DEGREE[dg->mesh->dimensions - 1]);
+        MIN(MAX(wanted, lowest), one->serves_node ? serving_degree(dg) : dearest_degree(dg->mesh->dimensions));
     if (one->serves_node && degree >= DEGREE_FOR_UNCUT_CELLS &&
         waves->reach < reach_for_degree(dg, DEGREE_FOR_UNCUT_CELLS)) {
         waves->needed_reach = fmax(waves->needed_reach, reach_for_degree(dg, degree));
@@ -274,38 +180,96 @@ static int limited_degree(const zone *dg, const element *one, medium_waves *wave
     return degree;
 }
 
-static int need_for_bends(const zone *dg, int index, const medium_waves *own, double allowed) {
-    const double extent = fmin(longest_extent(dg, index), problem_spacing(dg->problem, false));
-    return own->size > 0 ? MIN(degree_for_bends(dg, index, own->travelling * extent, allowed),
-                               DEAREST_DEGREE[dg->mesh->dimensions - 1])
-                         : 0;
+/* The degrees that an element needs for the details near it, and how deep it lies in a skin. */
+typedef struct {
+    int for_tolerance, for_details;
+    double depth;
+} detail_needs;
+
+static double extent_towards(const interval span[AXES], const detail *one) {
+    double longest = 0;
+    for (int axis = 0; axis < AXES; axis++) {
+        longest = one->axes >> axis & 1 ? MAX(longest, span[axis].high - span[axis].low) : longest;
+    }
+    return longest;
+}
+
+/* On the inside of a bend the field is smooth, but must match what is outside. The exchange with the Hermite cells
+ * passes on more than the square of the error, so a whole cell also heeds the tolerance itself. */
+static detail_needs needs_for_details(const zone *dg, const detail_set *details, int index, const medium_waves *own,
+                                      double allowed) {
+    static const double INSIDE = 0.6;
+    const double longest = longest_extent(dg, index), spacing = problem_spacing(dg->problem, false),
+                 phase = own->travelling * fmin(longest, spacing),
+                 for_details = field_tolerance(fmax(dg->problem->method.detail_tolerance, allowed));
+    const medium *filling = medium_of_label(dg->problem, anchor_piece(&dg->cut, index)->label);
+    interval span[AXES];
+    element_span(&dg->cut, index, span);
+    const detail_list near = details_near(details, span, fmin(DETAILS_REACH * spacing, 10 * longest));
+    detail_needs needs = {.depth = INFINITY};
+    for (int i = 0; i < near.count; i++) {
+        const detail *one = near.list[i];
+        const bool within = one->medium == filling - dg->problem->media;
+        const double distance = distance_between(one->span, span), r = distance + one->depth;
+        if (one->kind == SKIN) {
+            needs.depth = within ? fmin(needs.depth, distance) : needs.depth;
+            continue;
+        }
+        const double share = one->strength * (r < one->length ? pow(r / one->length, one->exponent) : one->length / r),
+                     angle = fmin(extent_towards(span, one), fmin(longest, spacing)) / r * (within ? INSIDE : 1);
+        needs.for_tolerance =
+            MAX(needs.for_tolerance,
+                degree_for_field(phase, angle, (dg->elements[index].serves_node ? 1 : 3) * allowed / share));
+        needs.for_details = MAX(needs.for_details, degree_for_field(phase, angle, for_details / share));
+    }
+    free((void *)near.list);
+    return needs;
+}
+
+/* What dies out is weaker at depth, and needs only be right at the surface, which Galerkin's method makes it. */
+static int need_for_decay(const zone *dg, int index, const medium_waves *own, double allowed, double depth) {
+    int need = 0;
+    for (const double complex *k = own->wavenumbers; k < own->wavenumbers + FREQUENCIES_TRIED; k++) {
+        const double bound =
+            dies_out(*k) && isfinite(depth) ? field_tolerance(allowed) * exp(fabs(cimag(*k)) * depth) : allowed;
+        const double length =
+            dies_out(*k) && isfinite(depth) ? fmin(longest_extent(dg, index), 4 / cabs(*k)) : longest_extent(dg, index);
+        need = MAX(need, degree_for_wave(cabs(*k) * length, bound));
+    }
+    return need;
 }
 
 static int need_for_waves(const zone *dg, int index, const medium_waves *own, double allowed) {
     const element *one = &dg->elements[index];
     const bool unknown = own->size == 0 || one->near_delta || one->physics->local->graded;
     const int need = own->size > 0 ? degree_for_wave(own->travelling * longest_extent(dg, index), allowed) : 0;
-    return MIN(MAX(need, unknown ? dg->matching_degree : 0), DEAREST_DEGREE[dg->mesh->dimensions - 1]);
+    return MIN(MAX(need, unknown ? dg->matching_degree : 0), dearest_degree(dg->mesh->dimensions));
 }
 
-/* Near a bend each degree gains little, so beyond that of the Hermite cells a finer mesh is cheaper. */
-void choose_degrees(zone *dg, medium_waves *waves) {
+static int need_of_its_own(const zone *dg, const detail_set *details, int index, const medium_waves *own,
+                           double allowed) {
+    if (own->size == 0) {
+        return 0;
+    }
+    const detail_needs needs = needs_for_details(dg, details, index, own, allowed);
+    const bool divided = least_scale(&dg->cut.elements.groups[index]) < 1;
+    const int near_details = MAX(needs.for_details, divided ? 0 : MIN(needs.for_tolerance, dg->matching_degree));
+    return MAX(near_details, need_for_decay(dg, index, own, allowed, needs.depth));
+}
+
+void choose_degrees(zone *dg, const detail_set *details, medium_waves *waves, int threads) {
     const double allowed = allowed_error(dg, dg->highest_omega);
-    int *for_bends = NEW(int, dg->count), *for_waves = NEW(int, dg->count);
+    int *for_waves = NEW(int, dg->count);
+#pragma omp parallel for schedule(dynamic, 64) num_threads(threads) if (dg->count > 256)
     for (int i = 0; i < dg->count; i++) {
-        for_bends[i] = need_for_bends(dg, i, waves_of(dg, waves, i), allowed);
+        dg->elements[i].degree = need_of_its_own(dg, details, i, waves_of(dg, waves, i), allowed);
         for_waves[i] = need_for_waves(dg, i, waves_of(dg, waves, i), allowed);
     }
-    spread_needs(dg, for_bends);
     spread_needs(dg, for_waves);
     for (int i = 0; i < dg->count; i++) {
-        medium_waves *own = waves_of(dg, waves, i);
         element *one = &dg->elements[i];
-        const int need = MAX(for_waves[i], MIN(for_bends[i], dg->matching_degree));
-        one->degree =
-            limited_degree(dg, one, own, MAX(need, degree_for_wave(own->size * longest_extent(dg, i), allowed)));
-        one->thin = thinning_for(dg, i, own);
+        one->degree = limited_degree(dg, one, waves_of(dg, waves, i), MAX(for_waves[i], one->degree));
+        one->thin = thinning_for(dg, i, waves_of(dg, waves, i));
     }
-    free(for_bends);
     free(for_waves);
 }

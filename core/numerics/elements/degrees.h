@@ -1,4 +1,4 @@
-/* The degree that each element needs, from the tolerance, its size, its wavelength and the bends of the edges near it;
+/* The degree that each element needs, from the tolerance, its size, its wavelength and the details near it;
  * and how far from an edge the zone must therefore reach. Where the waves are unknown, the degree follows m. */
 #ifndef HERMAX_NUMERICS_ELEMENTS_DEGREES_H
 #define HERMAX_NUMERICS_ELEMENTS_DEGREES_H
@@ -17,8 +17,11 @@ double highest_frequency_present(const problem *problem, double peak);
 /* The tolerance; but no element needs to be much better than the Hermite cells are at this frequency. */
 double allowed_error(const zone *dg, double omega);
 
+enum { FREQUENCIES_TRIED = 9 };
+
 /* By medium, what the elements must carry. */
 typedef struct {
+    double complex wavenumbers[FREQUENCIES_TRIED];
     double size, travelling; /* the largest |k| and Re k; 0 if unknown */
     double index;            /* the largest |n| */
     double reach;            /* of the zone into it, in cells */
@@ -32,7 +35,7 @@ double reach_for_degree(const zone *dg, int degree);
 int serving_degree(const zone *dg);
 
 /* Sets each element's degree and thinning, and the reach that those need. */
-void choose_degrees(zone *dg, medium_waves *waves);
+void choose_degrees(zone *dg, const detail_set *details, medium_waves *waves, int threads);
 /* The thinning of an element if only its degree is known of its field. */
 thinning usual_thinning(const cut_mesh *cut, int index, int degree);
 

@@ -52,23 +52,36 @@ static void add_point(zone *dg, int cell, int source_index, weighted_point place
     }
 }
 
-static void add_section(zone *dg, int source_index, int cell, double depth) {
+static void add_section(zone *dg, int source_index, int cell, const subcell *box, double depth) {
     const int axis = dg->problem->sources[source_index].axis, dimensions = dg->mesh->dimensions;
-    const surface_list *surfaces = &dg->cut.cells.cells[cell].surfaces;
     surface_list traces = {0};
-    for (int i = 0; i < surfaces->count; i++) {
-        surfaces_add(&traces, polynomial_substitute(&surfaces->levels[i], axis, 2 * depth, 0));
+    for (int i = 0; i < box->surfaces.count; i++) {
+        surfaces_add(&traces,
+                     polynomial_substitute(&box->surfaces.levels[i], axis, own_coordinate(box->span[axis], depth), 0));
     }
     const quadrature_rule rule =
         volume_rule(&traces, ((1U << dimensions) - 1) & ~(1U << axis), dg->matching_degree + 2);
-    for (const weighted_point *on = rule.points; on < rule.points + rule.count; on++) {
-        weighted_point place = {{on->at[0] / 2, on->at[1] / 2, on->at[2] / 2},
-                                ldexp(on->weight, 1 - dimensions) / dg->mesh->spacing[axis]};
-        place.at[axis] = depth;
-        add_point(dg, cell, source_index, place);
+    for (weighted_point *on = rule.points; on < rule.points + rule.count; on++) {
+        for (int along = 0; along < dimensions; along++) {
+            const interval span = box->span[along];
+            on->at[along] = along == axis ? depth : place_in(span, on->at[along]);
+            on->weight *= along == axis ? 1 / dg->mesh->spacing[axis] : (span.high - span.low) / 2;
+        }
+        add_point(dg, cell, source_index, *on);
     }
     free(rule.points);
     surfaces_free(&traces);
+}
+
+/* A sheet on the side between two subcells belongs to the lower one. */
+static void add_sections(zone *dg, int source_index, int cell, double depth) {
+    const subcells *boxes = &dg->cut.cells.cells[cell].boxes;
+    for (const subcell *box = boxes->list; box < boxes->list + boxes->count; box++) {
+        const interval span = box->span[dg->problem->sources[source_index].axis];
+        if ((depth > span.low || span.low == -0.5) && (depth <= span.high || span.high == 0.5)) {
+            add_section(dg, source_index, cell, box, depth);
+        }
+    }
 }
 
 static void mark_near(zone *dg, const source *wave, const int64_t cell[AXES]) {
@@ -94,7 +107,7 @@ static void place_delta(zone *dg, int source_index) {
     for (int64_t number = 0, count = 1; number < count; number++) {
         count = cell_of(dg, wave, number, cell, place.at);
         if (is_sheet(dg, wave)) {
-            add_section(dg, source_index, zone_cell_at(&dg->cut.cells, cell), place.at[wave->axis]);
+            add_sections(dg, source_index, zone_cell_at(&dg->cut.cells, cell), place.at[wave->axis]);
         } else {
             add_point(dg, zone_cell_at(&dg->cut.cells, cell), source_index, place);
         }

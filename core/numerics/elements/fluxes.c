@@ -53,6 +53,20 @@ static face_weights value_beyond(const zone *dg, int side, int variable_index) {
     return (face_weights){!goes_on, goes_on};
 }
 
+/* What the penalty takes from the jumps the wave loses, and beyond 1-D that would be most of the error. So it is only
+ * enough to end the modes that are all jumps within a few periods. But it is firm where the field may be rough, and
+ * where such modes would be fed: by the exchange with the nodes, or by a neighbour that steps too seldom to follow
+ * them. More than that would widen the spectrum. */
+double upwind_share(const zone *dg, int side, const int8_t *levels) {
+    static const double SLIGHT = 0.01, FIRM = 0.6;
+    const int *const pair = face_of_side(&dg->cut, side)->elements;
+    bool firm = dg->mesh->dimensions == 1 || dg->highest_omega == 0;
+    for (int i = 0; i < 2 && pair[i] >= 0; i++) {
+        firm |= dg->elements[pair[i]].serves_node || dg->elements[pair[i]].near_delta;
+    }
+    return firm || (pair[1] >= 0 && abs(levels[pair[0]] - levels[pair[1]]) > 1) ? FIRM : SLIGHT;
+}
+
 variable_flux flux_of(const zone *dg, int side, int variable_index, double upwind) {
     const cut_face *face = face_of_side(&dg->cut, side);
     const int other = beyond_side(&dg->cut, side);

@@ -9,9 +9,9 @@
 
 #include "numerics/elements/zone.h"
 
-/* a, between two elements. Less would shrink the spectrum no further, as its height then sets the radius. Towards the
- * Hermite cells, which do not feel the flux, it is always 1. */
-#define UPWIND 0.6
+/* a, for a side, if each element takes 2^level steps in a cycle. Towards the Hermite cells, which do not feel the flux,
+ * it is always 1. */
+double upwind_share(const zone *dg, int side, const int8_t *levels);
 
 /* The weights of a variable's values within a face, and of those that its record has from beyond. */
 typedef struct {

@@ -8,6 +8,7 @@
 #include "numerics/elements/costs.h"
 #include "numerics/elements/degrees.h"
 #include "numerics/elements/deltas.h"
+#include "numerics/elements/detail_search.h"
 #include "numerics/geometry/inspection.h"
 #include "numerics/geometry/sharp_turns.h"
 
@@ -59,15 +60,16 @@ static int *find_absorbers(const zone_cells *cells, const absorbers *all) {
     return absorbers;
 }
 
-bool zone_cut(zone *dg, const zone_setting *setting, const double *reach, int survey_degree) {
-    const double most = setting->memory / OUTLINE_BYTES;
+bool zone_cut(zone *dg, const zone_setting *setting, const double *reach, const detail_set *details,
+              int survey_degree) {
     zone_cells *cells = &dg->cut.cells;
+    const double most = setting->memory / OUTLINE_BYTES;
     surround_deltas(dg, setting->excitations);
     if (dg->mesh->dimensions == 2) {
         surround_sharp_turns(cells, dg->problem, most, setting->threads);
     }
-    bool sound =
-        zone_cells_find(cells, dg->problem, reach, most, setting->threads, setting->messages) && cells->count > 0;
+    bool sound = zone_cells_find(cells, dg->problem, reach, details, most, setting->threads, setting->messages) &&
+                 cells->count > 0;
     if (sound) {
         int *absorbers = find_absorbers(cells, &dg->system->absorbers);
         sound = cut_mesh_build(&dg->cut, dg->problem, absorbers, survey_degree, setting->threads, setting->messages);
@@ -216,14 +218,14 @@ static void share_among_ranks(zone *dg) {
     free(sums);
 }
 
-static bool lay_out_with(const zone_setting *setting, zone *dg, medium_waves *waves) {
+static bool lay_out_with(const zone_setting *setting, zone *dg, const detail_set *details, medium_waves *waves) {
     double *reach = NEW(double, dg->problem->medium_count);
     for (int i = 0; i < dg->problem->medium_count; i++) {
         reach[i] = waves[i].reach;
     }
-    if (zone_cut(dg, setting, reach, 1)) {
+    if (zone_cut(dg, setting, reach, details, 1)) {
         zone_classify(dg, setting);
-        choose_degrees(dg, waves);
+        choose_degrees(dg, details, waves, setting->threads);
     }
     free(reach);
     return dg->count > 0;
@@ -238,15 +240,17 @@ static bool extend_reach(medium_waves *waves, int count) {
     return extended;
 }
 
-/* The bends of the edges are known only from a first layout, and may ask for a second. */
+/* The degrees are known only from a first layout, and may ask for a second. */
 zone *zone_lay_out(const zone_setting *setting) {
     const problem *problem = setting->table->problem;
     zone *dg = zone_new(setting);
     medium_waves *waves = waves_in_media(dg);
-    while (lay_out_with(setting, dg, waves) && extend_reach(waves, problem->medium_count)) {
+    detail_set details = find_details(problem, dg->mesh, dg->highest_omega, setting->threads);
+    while (lay_out_with(setting, dg, &details, waves) && extend_reach(waves, problem->medium_count)) {
         zone_free(dg);
         dg = zone_new(setting);
     }
+    detail_set_free(&details);
     free(waves);
     if (setting->messages->errors == 0) {
         inspect_media(problem, &dg->cut.pieces, setting->messages);

@@ -22,7 +22,7 @@ zone *zone_lay_out(const zone_setting *setting);
 /* Its steps, for a layout with other choices. An empty zone: */
 zone *zone_new(const zone_setting *setting);
 /* Its cut mesh, for a reach by medium and as for cut_mesh_build. False if it has no elements, or after an error. */
-bool zone_cut(zone *dg, const zone_setting *setting, const double *reach, int survey_degree);
+bool zone_cut(zone *dg, const zone_setting *setting, const double *reach, const detail_set *details, int survey_degree);
 /* Its elements, but for their degrees. */
 void zone_classify(zone *dg, const zone_setting *setting);
 

@@ -164,7 +164,8 @@ static void build_faces(const builder *work) {
         free(lift.entries);
     }
     work->held->trace_bound = largest_eigenvalue(kernels, &on_faces);
-    work->held->gap = hypot(gap[0], hypot(gap[1], gap[2]));
+    work->held->gap = hypot(gap[0], hypot(gap[1], gap[2])) / work->dg->cut.elements.groups[work->index].area * 2 *
+                      work->dg->mesh->dimensions;
     free(on_faces.entries);
 }
 

@@ -25,13 +25,20 @@ double slot_size(const zone *dg, int index, int set, int slot) {
     return size_of_modes(dg, index, modes);
 }
 
-static void note_size(const element *one, int slot, double size, const review_scales *scales, zone_findings *found) {
+/* The field at a detail may be far above that around it, and counts as its mean over a cell. */
+static double weight_in_cell(const zone *dg, int index) {
+    const double *scale = dg->cut.elements.groups[index].scale;
+    return dg->mesh->dimensions > 1 ? sqrt(scale[0] * scale[1] * scale[2]) : 1;
+}
+
+static void note_size(const element *one, int slot, double size, double weight, const review_scales *scales,
+                      zone_findings *found) {
     const cell_class *local = one->physics->local;
     const int variable_index = local->variable[slot];
     if (!(size < 1e140)) {
         extreme_offer(&found->blow_up, 1, one->position);
     } else if (!local->outside) {
-        scales->peaks[variable_index] = MAX(scales->peaks[variable_index], size);
+        scales->peaks[variable_index] = MAX(scales->peaks[variable_index], weight * size);
         if (local->medium != ABSENT && variable_index < FIRST_STATE) {
             double *peak = &scales->in_media[local->medium * FIRST_STATE + variable_index];
             *peak = MAX(*peak, size);
@@ -46,14 +53,15 @@ void review_element(const zone *dg, int index, int set, const review_scales *sca
     const element *one = &dg->elements[index];
     const cell_class *local = one->physics->local;
     const int *const up_to = one->held->modes.up_to;
+    const double weight = weight_in_cell(dg, index);
     double modes[MOST_MODES], shells[3] = {0};
     for (int slot = 0; slot < local->count; slot++) {
         element_modes(dg, one, set, slot, modes);
-        note_size(one, slot, root_mean_square(dg, index, modes, 0, up_to[one->degree]), scales, found);
+        note_size(one, slot, root_mean_square(dg, index, modes, 0, up_to[one->degree]), weight, scales, found);
         for (int i = 0, degree = one->degree; i < COUNT_OF(shells) && degree >= 0 && slot < local->field_count;
              i++, degree--) {
             const double size = root_mean_square(dg, index, modes, degree > 0 ? up_to[degree - 1] : 0, up_to[degree]);
-            shells[i] = MAX(shells[i], size * scales->weights[local->variable[slot]]);
+            shells[i] = MAX(shells[i], weight * size * scales->weights[local->variable[slot]]);
         }
     }
     if (!local->outside && !one->near_delta) {

@@ -34,7 +34,7 @@ typedef struct {
     matrix fixed;                                 /* with a row for each of its fixed terms at those points */
     quadrature_rule rule;                         /* for an energy that is not quadratic */
     double trace_bound; /* the largest ratio of a polynomial's square on the faces to that within */
-    double gap;         /* by which its faces fail to close */
+    double gap;         /* by which its faces fail to close, over a typical one */
 
     /* Its values are a lane of a batch: mode i of a slot is number (slot * slot_step + i) * step, times the scale. */
     void *values[2];

@@ -1,5 +1,6 @@
 #include "numerics/equations/skin_depth.h"
 
+#include "numerics/equations/absorber_profile.h"
 #include "physics/medium/response.h"
 
 /* The most skin depths to a cell. Behind a diffuse edge the field has died away before the medium is whole. */
@@ -36,6 +37,12 @@ static double deepest_reach(const problem *problem, const medium *filling) {
     return fmin(thickest, problem_spacing(problem, true));
 }
 
+/* Where the waves are known, a skin gets elements of its own; but its steps shrink with it. */
+static double most_at_sharp_edge(const problem *problem) {
+    static const double WITH_ELEMENTS = 300;
+    return isfinite(highest_driven_frequency(problem)) && !problem->cells_stay_whole ? WITH_ELEMENTS : AT_SHARP_EDGE;
+}
+
 static void check_medium(const evaluator *on, const medium *filling, report *messages) {
     const problem *problem = on->problem;
     graph *graph = problem->g;
@@ -45,7 +52,8 @@ static void check_medium(const evaluator *on, const medium *filling, report *mes
     const double decay = fastest_decay(problem, &linear);
     response_free(&linear);
     const bool diffuse = (graph->nodes[filling->fraction].varies & ON_SPACE) != 0;
-    const double spacing = problem_spacing(problem, true), most = diffuse ? AT_DIFFUSE_EDGE : AT_SHARP_EDGE;
+    const double spacing = problem_spacing(problem, true),
+                 most = diffuse ? AT_DIFFUSE_EDGE : most_at_sharp_edge(problem);
     if (decay * deepest_reach(problem, filling) > most) {
         report_add(messages, problem->accepts_thin_skin ? WARNING : ERROR, filling->where,
                    "the skin depth of this medium, %s, is 1/%.0f of a cell, and the mesh cannot follow the field into "

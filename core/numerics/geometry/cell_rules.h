@@ -1,5 +1,5 @@
-/* Quadrature rules on the pieces of one cell and on their faces. They are large, and so are made when they are needed.
- * A rule for a degree integrates the product of two polynomials of that total degree. */
+/* Quadrature rules on the pieces of one subcell and on their faces. They are large, and so are made when they are
+ * needed. A rule for a degree integrates the product of two polynomials of that total degree. */
 #ifndef HERMAX_NUMERICS_GEOMETRY_CELL_RULES_H
 #define HERMAX_NUMERICS_GEOMETRY_CELL_RULES_H
 
@@ -24,9 +24,12 @@ typedef struct {
     int count;
 } part_rules;
 
-part_rules rules_in_cell(const zone_cell *cell, int dimensions, int degree);
-/* A side between two cells of the zone belongs to the lower one, and has no rules in the other. */
-part_rules rules_on_border(const zone_cells *cells, const piece_set *all, int cell_index, int border, int degree);
+part_rules rules_in_box(const subcell *box, int dimensions, int degree);
+/* A side between two subcells of the zone belongs to the lower one, and has no rules in the other. */
+part_rules rules_on_border(const zone_cells *cells, const piece_set *all, const zone_cell *cell, const subcell *box,
+                           int border, int degree);
+/* 1 or -1 if a side of a subcell lies on that of its cell; else 0. */
+int step_across_side(const subcell *box, int side);
 void part_rules_free(part_rules *rules);
 
 /* The latest rules that were made, since a piece's neighbours need the same. Start it zeroed, one to a thread. */
@@ -34,7 +37,8 @@ enum { CACHED_RULES = 128 };
 
 typedef struct {
     struct cached_rules {
-        int cell, border, degree;
+        const subcell *box;
+        int border, degree;
         part_rules rules;
     } entries[CACHED_RULES];
 } rule_cache;

@@ -102,9 +102,12 @@ unsigned axes_along_face(const cut_face *face, int dimensions) {
     return ((1U << dimensions) - 1) & ~(share > GRAPH_SHARE ? 1U << axis : 0);
 }
 
+static const subcell *box_of(const cut_mesh *cut, int part) {
+    return subcell_of(&cut->cells, &cut->pieces.pieces[cut->pieces.faces[part / 2].pieces[0]]);
+}
+
 static const polynomial *surface_of(const cut_mesh *cut, int part) {
-    const piece_face *face = &cut->pieces.faces[part / 2];
-    return &cut->cells.cells[cut->pieces.pieces[face->pieces[0]].cell].surfaces.levels[face->border - FIRST_SURFACE];
+    return &box_of(cut, part)->surfaces.levels[cut->pieces.faces[part / 2].border - FIRST_SURFACE];
 }
 
 static bool on_one_surface(const cut_mesh *cut, int part, int other) {
@@ -113,11 +116,9 @@ static bool on_one_surface(const cut_mesh *cut, int part, int other) {
     part_offset(&cut->pieces, other, to);
     polynomial moved = polynomial_copy(surface_of(cut, part));
     for (int axis = 0; axis < AXES; axis++) {
-        if (to[axis] != from[axis]) {
-            const polynomial further = polynomial_substitute(&moved, axis, 2 * (to[axis] - from[axis]), 1);
-            polynomial_free(&moved);
-            moved = further;
-        }
+        const interval old = box_of(cut, part)->span[axis], new = box_of(cut, other)->span[axis];
+        polynomial_change_variable(&moved, axis, own_coordinate(old, place_in(new, 0) + (to[axis] - from[axis])),
+                                   (new.high - new.low) / (old.high - old.low));
     }
     const bool coincide = polynomials_coincide(&moved, surface_of(cut, other), SAME_PLACE);
     polynomial_free(&moved);
@@ -138,7 +139,8 @@ static bool join_faces(cut_mesh *cut, cut_face *face, const cut_face *part) {
     }
     double share = 0;
     steepest_axis(both.normals, &share);
-    if (face->axis != OBLIQUE ? both.span[face->axis].high - both.span[face->axis].low > SAME_PLACE
+    if (face->axis != OBLIQUE ? both.span[face->axis].high - both.span[face->axis].low >
+                                    SAME_PLACE * least_scale(&cut->elements.groups[face->elements[0]])
                               : share < JOINING_SHARE || !on_one_surface(cut, face->first_part, part->first_part)) {
         return false;
     }
@@ -214,7 +216,7 @@ static void join_all_faces(cut_mesh *cut) {
 bool cut_mesh_build(cut_mesh *cut, const problem *problem, const int *absorbers, int survey_degree, int threads,
                     report *messages) {
     cut->pieces = survey_pieces(&cut->cells, problem, survey_degree, threads);
-    cut->elements = merge_pieces(&cut->pieces, absorbers, problem->dimensions);
+    cut->elements = merge_pieces(&cut->cells, &cut->pieces, absorbers);
     if (!inspect_elements(problem, &cut->cells, &cut->pieces, &cut->elements, messages)) {
         return false;
     }
@@ -235,9 +237,18 @@ void cut_mesh_free(cut_mesh *cut) {
 
 bool is_whole_cell(const cut_mesh *cut, int element) {
     const int first = cut->elements.groups[element].first_piece;
-    return cut->elements.next_piece[first] < 0 &&
-           cut->cells.cells[cut->pieces.pieces[first].cell].surfaces.count == 0 &&
+    return cut->elements.next_piece[first] < 0 && cut->cells.cells[cut->pieces.pieces[first].cell].boxes.count == 1 &&
+           subcell_of(&cut->cells, &cut->pieces.pieces[first])->surfaces.count == 0 &&
            cut->sides.first[element + 1] - cut->sides.first[element] == 2 * cut->cells.mesh->dimensions;
+}
+
+void element_span(const cut_mesh *cut, int element, interval positions[AXES]) {
+    const piece_group *group = &cut->elements.groups[element];
+    interval box[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        box[axis] = (interval){group->low[axis], group->high[axis]};
+    }
+    positions_of_box(cut->cells.mesh, anchor_cell(cut, element), box, positions);
 }
 
 int element_holding(const cut_mesh *cut, int cell, double at[AXES]) {

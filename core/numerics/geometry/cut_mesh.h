@@ -70,6 +70,8 @@ unsigned axes_along_face(const cut_face *face, int dimensions);
 
 /* The element that holds a place in one of the cells, or IN_CONDUCTOR. The place becomes that in the element. */
 int element_holding(const cut_mesh *cut, int cell, double at[AXES]);
+/* The positions that it covers, without regard to a periodic seam. */
+void element_span(const cut_mesh *cut, int element, interval positions[AXES]);
 void element_position(const cut_mesh *cut, int element, const double at[AXES], double position[AXES]);
 
 /* The caller frees the points. Those of a face lie in its first element. */

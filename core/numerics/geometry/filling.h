@@ -21,7 +21,7 @@ void filling_free(filling *fill);
 
 /* The place in a span for its own coordinate from -1 to 1, and back. */
 static inline double place_in(interval span, double own) {
-    return span.low + (span.high - span.low) * (1 + own) / 2;
+    return (span.low + span.high + (span.high - span.low) * own) / 2;
 }
 
 static inline double own_coordinate(interval span, double place) {

@@ -5,9 +5,8 @@
 #include "foundation/expression/algebra.h"
 #include "physics/problem/conductors.h"
 
-/* In cells. The field around a smaller particle falls off too quickly for the elements beside it, and a thinner film
- * would need some ten thousand substeps. */
-static const double SMALLEST_PARTICLE = 1.2, THINNEST_FILM = 1e-4, THINNEST_IN_ONE_DIMENSION = 2e-6;
+/* In cells. A thinner film would need some ten thousand substeps. */
+static const double THINNEST_FILM = 1e-4, THINNEST_IN_ONE_DIMENSION = 2e-6;
 
 static void lattice_place(const zone_cells *cells, const piece *part, double at[AXES]) {
     for (int axis = 0; axis < AXES; axis++) {
@@ -21,77 +20,6 @@ static place locate(const problem *problem, const zone_cells *cells, const piece
     lattice_position(cells->mesh, at, position);
     *where = problem_position(problem, position);
     return region_near(problem, cells->mesh, at);
-}
-
-/* The groups of one filling that touch, with the box around them. */
-typedef struct {
-    double low[AXES], high[AXES];
-    bool endless;                    /* It reaches the bulk. */
-    bool walled[AXES], around[AXES]; /* It meets the mesh's end, or itself around a periodic axis. */
-} island;
-
-typedef struct {
-    const piece_set *all;
-    const grouping *merged;
-    face_index index;
-    bool *seen;
-    int (*shifts)[AXES]; /* by group, from the island's first */
-    int *queue;
-} island_search;
-
-static void cross_face(const island_search *search, int group, int source, island *found, int *queued) {
-    const piece_set *all = search->all;
-    const piece_face *face = &all->faces[source / 2];
-    const int beyond = face->pieces[!(source % 2)];
-    found->endless |= beyond == IN_BULK;
-    if (beyond == BEYOND_MESH) {
-        found->walled[face->axis] = true;
-    }
-    if (beyond < 0 || all->pieces[face->pieces[0]].label != all->pieces[face->pieces[1]].label) {
-        return;
-    }
-    const int other = all->pieces[beyond].element;
-    int shift[AXES];
-    face_shift(all, face, source % 2, shift);
-    for (int axis = 0; axis < AXES; axis++) {
-        shift[axis] += search->shifts[group][axis];
-        found->around[axis] |= search->seen[other] && shift[axis] != search->shifts[other][axis];
-    }
-    if (!search->seen[other]) {
-        search->seen[other] = true;
-        COPY(search->shifts[other], shift, AXES);
-        search->queue[(*queued)++] = other;
-    }
-}
-
-static island find_island(const island_search *search, int first) {
-    island found = {.low = {INFINITY, INFINITY, INFINITY}, .high = {-INFINITY, -INFINITY, -INFINITY}};
-    search->seen[first] = true;
-    search->queue[0] = first;
-    for (int done = 0, queued = 1; done < queued; done++) {
-        const int group = search->queue[done];
-        const piece_group *own = &search->merged->groups[group];
-        for (int axis = 0; axis < AXES; axis++) {
-            found.low[axis] = fmin(found.low[axis], own->low[axis] + search->shifts[group][axis]);
-            found.high[axis] = fmax(found.high[axis], own->high[axis] + search->shifts[group][axis]);
-        }
-        for (int part = own->first_piece; part >= 0; part = search->merged->next_piece[part]) {
-            for (int i = search->index.first[part]; i < search->index.first[part + 1]; i++) {
-                cross_face(search, group, search->index.faces[i], &found, &queued);
-            }
-        }
-    }
-    return found;
-}
-
-/* The middle one of its extents in 3-D, and the larger in 2-D. A wall doubles an extent, by its image. */
-static double breadth(const island *found, int dimensions) {
-    double extents[AXES] = {INFINITY, INFINITY, INFINITY};
-    for (int axis = 0; axis < dimensions; axis++) {
-        extents[axis] =
-            found->around[axis] ? INFINITY : (found->high[axis] - found->low[axis]) * (found->walled[axis] ? 2 : 1);
-    }
-    return fmax(fmin(extents[0], extents[1]), fmin(fmax(extents[0], extents[1]), extents[2]));
 }
 
 static bool has_diffuse_region(const problem *problem) {
@@ -114,46 +42,27 @@ static void inspect_conductor(const problem *problem, const zone_cells *cells, c
 
 bool inspect_elements(const problem *problem, const zone_cells *cells, const piece_set *all, const grouping *merged,
                       report *messages) {
-    island_search search = {all,
-                            merged,
-                            index_faces(all),
-                            NEW(bool, merged->count),
-                            allocate(merged->count, sizeof *search.shifts),
-                            NEW(int, merged->count)};
-    const double thinnest = problem->dimensions == 1 ? THINNEST_IN_ONE_DIMENSION : THINNEST_FILM,
-                 spacing = problem_spacing(problem, false);
+    const double thinnest = problem->dimensions == 1 ? THINNEST_IN_ONE_DIMENSION : THINNEST_FILM;
     const int errors = messages->errors;
     const bool blurred = has_diffuse_region(problem);
-    for (int i = 0; i < merged->count && messages->errors == errors; i++) {
-        const piece_group *group = &merged->groups[i];
-        const island found = search.seen[i] ? (island){.endless = true} : find_island(&search, i);
-        const double across = found.endless ? INFINITY : breadth(&found, problem->dimensions),
-                     thickness = 2 * group->volume / group->area;
-        const medium *filling = medium_of_label(problem, all->pieces[group->anchor].label);
-        if (filling->is_conductor && blurred) {
-            inspect_conductor(problem, cells, &all->pieces[group->anchor], messages);
-        }
-        if (across >= SMALLEST_PARTICLE && (thickness >= thinnest || filling->is_conductor)) {
-            continue;
-        }
-        phrase where;
-        const place region = locate(problem, cells, &all->pieces[group->anchor], &where);
-        if (across < SMALLEST_PARTICLE) {
-            report_add(messages, ERROR, region,
-                       "the part of this region near %s is only %.2g cells across, too small for the mesh; use a "
-                       "spacing of %s or less",
-                       where.text, across, problem_amount(problem, spacing * across / 2.5, LENGTH).text);
-        } else {
+    for (const piece_group *group = merged->groups;
+         group < merged->groups + merged->count && messages->errors == errors; group++) {
+        const piece *part = &all->pieces[group->anchor];
+        const double thickness = 2 * group->volume / group->area;
+        if (medium_of_label(problem, part->label)->is_conductor) {
+            if (blurred) {
+                inspect_conductor(problem, cells, part, messages);
+            }
+        } else if (thickness < thinnest * least_scale(group)) {
+            phrase where;
+            const place region = locate(problem, cells, part, &where);
             report_add(messages, ERROR, region,
                        "this region makes a film or gap near %s that is only %s thick, under %g of a cell; close it, "
                        "thicken it, or use more cells",
-                       where.text, problem_amount(problem, spacing * thickness, LENGTH).text, thinnest);
+                       where.text, problem_amount(problem, problem_spacing(problem, false) * thickness, LENGTH).text,
+                       thinnest);
         }
     }
-    face_index_free(&search.index);
-    free(search.seen);
-    free(search.shifts);
-    free(search.queue);
     return messages->errors == errors;
 }
 

@@ -4,7 +4,7 @@
 
 #include "numerics/geometry/merging.h"
 
-/* False after reporting a particle that is too small, or a film or gap that is too thin. */
+/* False after reporting a film or gap that is too thin. */
 bool inspect_elements(const problem *problem, const zone_cells *cells, const piece_set *all, const grouping *merged,
                       report *messages);
 /* Warns of a sharp region's medium that is nowhere to be seen. */

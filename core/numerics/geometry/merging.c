@@ -4,11 +4,12 @@
 
 #include "physics/problem/conductors.h"
 
-/* Surface over volume, beyond a whole cell's 2 d. A slab of 0.4 of a cell has 3. */
+/* Surface over volume, beyond that of a box of the group's scale, and in that scale. A slab of 0.4 of it has 3. */
 static const double TOO_STIFF = 3, DESPERATE = 20, SPECK = 2000;
-static const double LONGEST = 1.9; /* in cells */
+static const double LONGEST = 1.9; /* in that scale too */
 
 typedef struct {
+    const zone_cells *cells;
     piece_set *all;
     const int *absorbers;
     int dimensions;
@@ -23,7 +24,11 @@ typedef struct {
 } partner;
 
 static double stiffness(const merger *work, const piece_group *group) {
-    return group->area / group->volume - 2 * work->dimensions;
+    double of_box = 0;
+    for (int axis = 0; axis < MIN(work->dimensions, AXES); axis++) {
+        of_box += 2 / group->scale[axis];
+    }
+    return (group->area / group->volume - of_box) * least_scale(group);
 }
 
 static piece_group joined(const merger *work, const piece_group *own, const partner *with) {
@@ -33,6 +38,7 @@ static piece_group joined(const merger *work, const piece_group *own, const part
     for (int axis = 0; axis < AXES; axis++) {
         both.low[axis] = fmin(both.low[axis], own->low[axis] - with->shift[axis]);
         both.high[axis] = fmax(both.high[axis], own->high[axis] - with->shift[axis]);
+        both.scale[axis] = fmin(both.scale[axis], own->scale[axis]);
     }
     return both;
 }
@@ -72,7 +78,7 @@ static double merit(const merger *work, const piece_group *own, const partner *w
     const piece_group both = joined(work, own, with);
     double longest = 1;
     for (int axis = 0; axis < work->dimensions; axis++) {
-        longest = fmax(longest, both.high[axis] - both.low[axis]);
+        longest = fmax(longest, (both.high[axis] - both.low[axis]) / both.scale[axis]);
     }
     const double before = own->area / own->volume, after = both.area / both.volume;
     const bool allowed =
@@ -80,7 +86,7 @@ static double merit(const merger *work, const piece_group *own, const partner *w
     return allowed ? with->shared / (after * longest * longest) : 0;
 }
 
-/* Two pieces of a cell that also holds a conductor lie around its corner, where the field is singular, or on the two
+/* Two pieces of a subcell that also holds a conductor lie around its corner, where the field is singular, or on the two
  * faces of a sheet, where it differs. One polynomial would follow neither. */
 static bool would_wrap_conductor(const merger *work, int group, int other) {
     const piece *pieces = work->all->pieces;
@@ -88,7 +94,7 @@ static bool would_wrap_conductor(const merger *work, int group, int other) {
     bool wraps = false;
     for (int a = work->merged.groups[group].first_piece; a >= 0; a = next[a]) {
         for (int b = work->merged.groups[other].first_piece; b >= 0 && pieces[a].beside_conductor; b = next[b]) {
-            wraps |= pieces[a].cell == pieces[b].cell;
+            wraps |= pieces[a].cell == pieces[b].cell && pieces[a].box == pieces[b].box;
         }
     }
     return wraps;
@@ -127,7 +133,8 @@ static bool merge_with_best(merger *work, int group) {
 /* A Gauss rule stops short of a piece's ends, so its faces' points mark those. */
 static piece_group group_of(const merger *work, int own) {
     const piece *part = &work->all->pieces[own];
-    piece_group group = {own, own, part->volume, part->area, {0}, {0}};
+    piece_group group = {own, own, part->volume, .area = part->area};
+    COPY(group.scale, subcell_of(work->cells, part)->scale, AXES);
     COPY(group.low, part->inside, AXES);
     COPY(group.high, part->inside, AXES);
     for (int i = work->index.first[own]; i < work->index.first[own + 1]; i++) {
@@ -169,9 +176,13 @@ static bool merge_round(merger *work) {
     return changed;
 }
 
-grouping merge_pieces(piece_set *all, const int *absorbers, int dimensions) {
-    merger work = {
-        all, absorbers, dimensions, index_faces(all), {NEW(piece_group, all->count), NEW(int, all->count), 0}};
+grouping merge_pieces(const zone_cells *cells, piece_set *all, const int *absorbers) {
+    merger work = {cells,
+                   all,
+                   absorbers,
+                   cells->mesh->dimensions,
+                   index_faces(all),
+                   {NEW(piece_group, all->count), NEW(int, all->count), 0}};
     grouping *merged = &work.merged;
     for (int i = 0; i < all->count; i++) {
         all->pieces[i].element = i;

@@ -9,6 +9,7 @@ typedef struct {
     int first_piece; /* The others follow by `next_piece`, up to -1. */
     int anchor;      /* the piece whose cell it counts places from */
     double volume, area, low[AXES], high[AXES];
+    double scale[AXES]; /* the least of its subcells' */
 } piece_group;
 
 typedef struct {
@@ -17,9 +18,13 @@ typedef struct {
     int count;
 } grouping;
 
+static inline double least_scale(const piece_group *group) {
+    return MIN(group->scale[0], MIN(group->scale[1], group->scale[2]));
+}
+
 /* Sets each piece's `element` and `offset`. Pieces in different `absorbers` (by cell) join only to rid the zone of a
  * mere speck. */
-grouping merge_pieces(piece_set *all, const int *absorbers, int dimensions);
+grouping merge_pieces(const zone_cells *cells, piece_set *all, const int *absorbers);
 /* A perfect conductor has no elements: its groups go, and its pieces get IN_CONDUCTOR for theirs. */
 void drop_conductors(const problem *problem, piece_set *all, grouping *merged);
 void grouping_free(grouping *merged);

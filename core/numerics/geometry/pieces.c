@@ -5,8 +5,8 @@ void pieces_free(piece_set *all) {
     free(all->faces);
 }
 
-int piece_with_signs(const piece_set *all, const zone_cell *cell, uint64_t signs) {
-    for (int i = cell->first_piece; i < cell->first_piece + cell->piece_count; i++) {
+int piece_with_signs(const piece_set *all, const subcell *box, uint64_t signs) {
+    for (int i = box->first_piece; i < box->first_piece + box->piece_count; i++) {
         if (all->pieces[i].signs == signs) {
             return i;
         }
@@ -15,9 +15,14 @@ int piece_with_signs(const piece_set *all, const zone_cell *cell, uint64_t signs
 }
 
 int piece_at(const piece_set *all, const zone_cell *cell, const double at[AXES]) {
-    const uint64_t signs = signs_at(&cell->surfaces, (double[]){2 * at[0], 2 * at[1], 2 * at[2]});
-    int nearest = cell->first_piece;
-    for (int i = cell->first_piece + 1; i < cell->first_piece + cell->piece_count; i++) {
+    const subcell *box = &cell->boxes.list[subcell_at(cell, at)];
+    double own[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        own[axis] = own_coordinate(box->span[axis], at[axis]);
+    }
+    const uint64_t signs = signs_at(&box->surfaces, own);
+    int nearest = box->first_piece;
+    for (int i = box->first_piece + 1; i < box->first_piece + box->piece_count; i++) {
         nearest = __builtin_popcountll(all->pieces[i].signs ^ signs) <
                           __builtin_popcountll(all->pieces[nearest].signs ^ signs)
                       ? i

@@ -7,8 +7,8 @@
 #include "numerics/geometry/zone_cells.h"
 
 typedef struct {
-    int cell;
-    bool beside_conductor; /* Some piece of its cell is a perfect conductor. */
+    int cell, box;
+    bool beside_conductor; /* Some piece of its subcell is a perfect conductor. */
     uint64_t signs;
     double label, volume, area;
     double inside[AXES]; /* a place well within it */
@@ -16,13 +16,13 @@ typedef struct {
     int offset[AXES];    /* its cell, from the one that its element counts from */
 } piece;
 
-/* A cell's borders are its sides, as twice their axis plus 1 for the upper one, and then its surfaces. */
+/* A subcell's borders are its sides, as twice their axis plus 1 for the upper one, and then its surfaces. */
 enum { OBLIQUE = AXES, FIRST_SURFACE = 2 * AXES };
 
 typedef struct {
     int pieces[2];  /* The second may be IN_BULK or BEYOND_MESH. */
-    int border;     /* of the first one's cell */
-    int step[AXES]; /* from that cell to the second's */
+    int border;     /* of the first one's subcell */
+    int step[AXES]; /* from its cell to the second's */
     int axis;       /* of the normal, or OBLIQUE */
     bool curved;
     double area;
@@ -38,10 +38,14 @@ typedef struct {
 
 void pieces_free(piece_set *all);
 
+static inline const subcell *subcell_of(const zone_cells *cells, const piece *part) {
+    return &cells->cells[part->cell].boxes.list[part->box];
+}
+
 enum { NO_PIECE = -4 };
 
 /* NO_PIECE if round-off has left none with these signs. */
-int piece_with_signs(const piece_set *all, const zone_cell *cell, uint64_t signs);
+int piece_with_signs(const piece_set *all, const subcell *box, uint64_t signs);
 /* The piece of a cell that holds a place. */
 int piece_at(const piece_set *all, const zone_cell *cell, const double at[AXES]);
 

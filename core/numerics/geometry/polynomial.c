@@ -199,6 +199,14 @@ polynomial polynomial_substitute(const polynomial *source, int axis, double offs
     return mapped(source, axis, map, factor == 0 ? 1 : source->size[axis]);
 }
 
+void polynomial_change_variable(polynomial *changed, int axis, double offset, double factor) {
+    if (changed->size[axis] > 1 && (offset != 0 || factor != 1)) {
+        const polynomial result = polynomial_substitute(changed, axis, offset, factor);
+        polynomial_free(changed);
+        *changed = result;
+    }
+}
+
 /* A monomial lies between 0 and 1 if its powers are all even, and else between -1 and 1. */
 interval polynomial_range(const polynomial *source) {
     interval range = {source->coefficients[0], source->coefficients[0]};

@@ -28,6 +28,8 @@ void polynomial_on_line(const polynomial *source, int axis, const double at[AXES
 polynomial polynomial_derivative(const polynomial *source, int axis);
 /* With offset + factor x in place of x along an axis: a part of the box, or with a factor of 0, a plane. */
 polynomial polynomial_substitute(const polynomial *source, int axis, double offset, double factor);
+/* The same in place. */
+void polynomial_change_variable(polynomial *changed, int axis, double offset, double factor);
 /* Bounds, which are exact for a plane. */
 interval polynomial_range(const polynomial *source);
 /* Whether it may change sign further than `slack` inside the box. */

@@ -155,9 +155,7 @@ static void integrate_part(const surface_list *list, int surface, unsigned axes,
         /* The surface to be integrated over goes first. */
         polynomial level = polynomial_copy(&list->levels[(i + MAX(surface, 0)) % list->count]);
         for (int axis = 0; axis < AXES; axis++) {
-            const polynomial half = polynomial_substitute(&level, axis, corner >> axis & 1 ? 0.5 : -0.5, 0.5);
-            polynomial_free(&level);
-            level = half;
+            polynomial_change_variable(&level, axis, corner >> axis & 1 ? 0.5 : -0.5, 0.5);
         }
         surfaces_add(&part, level);
         crossed = surface == WHOLE_VOLUME || part.count > 0;

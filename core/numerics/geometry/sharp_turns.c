@@ -91,7 +91,8 @@ static void list_edge_points(draft *thin, const problem *problem, int threads) {
 void surround_sharp_turns(zone_cells *cells, const problem *problem, double most, int threads) {
     draft thin = {.cells.mesh = cells->mesh};
     report unheard = {0};
-    const int count = zone_cells_find(&thin.cells, problem, NULL, most, threads, &unheard) ? thin.cells.count : 0;
+    const int count =
+        zone_cells_find(&thin.cells, problem, NULL, &(detail_set){0}, most, threads, &unheard) ? thin.cells.count : 0;
     thin.edges = NEW(edge_points, count);
     if (count > 0) {
         list_edge_points(&thin, problem, threads);

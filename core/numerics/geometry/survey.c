@@ -5,12 +5,12 @@
 #include "numerics/geometry/cell_rules.h"
 #include "physics/problem/conductors.h"
 
-/* Smaller pieces and faces are round-off. */
+/* Smaller shares of a subcell, or of its side, are round-off. */
 static const double LEAST_MEASURE = 1e-14;
 
 /* The heaviest point lies in the middle of the widest stretch. */
-static piece measure_piece(const part_rule *part, int cell_index) {
-    piece made = {.cell = cell_index, .signs = part->signs};
+static piece measure_piece(const part_rule *part, int cell_index, int box) {
+    piece made = {cell_index, box, .signs = part->signs};
     const weighted_point *heaviest = part->rule.points;
     for (const weighted_point *point = heaviest; point < part->rule.points + part->rule.count; point++) {
         heaviest = point->weight > heaviest->weight ? point : heaviest;
@@ -20,40 +20,50 @@ static piece measure_piece(const part_rule *part, int cell_index) {
     return made;
 }
 
-static double label_of(const piece *part, const zone_cell *cell, const filling *fill) {
+static double label_of(const piece *part, const zone_cells *cells, const filling *fill) {
     double at[AXES];
     for (int axis = 0; axis < AXES; axis++) {
-        at[axis] = (double)cell->index[axis] + 0.5 + part->inside[axis];
+        at[axis] = (double)cells->cells[part->cell].index[axis] + 0.5 + part->inside[axis];
     }
-    return isnan(cell->label) ? filling_label(fill, at) : cell->label;
+    return isnan(subcell_of(cells, part)->label) ? filling_label(fill, at) : subcell_of(cells, part)->label;
 }
 
-static piece_set cut_cell(const zone_cells *cells, int index, const problem *problem, const filling *fill, int degree) {
-    part_rules rules = rules_in_cell(&cells->cells[index], cells->mesh->dimensions, degree);
-    piece_set own = {0};
+static double least_measure(const subcell *box) {
+    double least = LEAST_MEASURE;
+    for (int axis = 0; axis < AXES; axis++) {
+        least *= box->span[axis].high - box->span[axis].low;
+    }
+    return least;
+}
+
+static void cut_subcell(const zone_cells *cells, int index, int which, const problem *problem, const filling *fill,
+                        int degree, piece_set *own) {
+    subcell *box = &cells->cells[index].boxes.list[which];
+    part_rules rules = rules_in_box(box, cells->mesh->dimensions, degree);
     bool conducts = false;
+    box->first_piece = own->count;
     for (int i = 0; i < rules.count; i++) {
-        piece part = measure_piece(&rules.parts[i], index);
-        if (part.volume > LEAST_MEASURE) {
-            part.label = label_of(&part, &cells->cells[index], fill);
+        piece part = measure_piece(&rules.parts[i], index, which);
+        if (part.volume > least_measure(box)) {
+            part.label = label_of(&part, cells, fill);
             conducts |= medium_of_label(problem, part.label)->is_conductor;
-            *APPEND(own.pieces, own.count) = part;
+            *APPEND(own->pieces, own->count) = part;
         }
     }
-    for (int i = 0; i < own.count; i++) {
-        own.pieces[i].beside_conductor = conducts;
+    box->piece_count = own->count - box->first_piece;
+    for (int i = box->first_piece; i < own->count; i++) {
+        own->pieces[i].beside_conductor = conducts;
     }
     part_rules_free(&rules);
-    return own;
 }
 
-static piece_face face_on(const zone_cell *cell, int border, int dimensions) {
+static piece_face face_on(const subcell *box, int border, int dimensions) {
     piece_face face = {.border = border, .axis = border / 2};
     if (border < FIRST_SURFACE) {
-        face.step[face.axis] = border % 2 ? 1 : -1;
+        face.step[face.axis] = step_across_side(box, border);
         return face;
     }
-    const polynomial *level = &cell->surfaces.levels[border - FIRST_SURFACE];
+    const polynomial *level = &box->surfaces.levels[border - FIRST_SURFACE];
     const bool across_axis = level->size[0] * level->size[1] * level->size[2] == 2;
     face.axis = dimensions == 1 ? 0 : (across_axis ? level->size[1] + 2 * level->size[2] - 3 : OBLIQUE);
     face.curved = dimensions > 1 && !polynomial_is_plane(level);
@@ -77,37 +87,41 @@ static piece_face measure_face(piece_face face, const part_rule *part) {
     return face;
 }
 
-static void add_faces(const zone_cells *cells, const piece_set *all, int index, int border, int degree,
-                      piece_set *own) {
-    part_rules rules = rules_on_border(cells, all, index, border, degree);
+static void add_faces(const zone_cells *cells, const piece_set *all, const zone_cell *cell, const subcell *box,
+                      int border, int degree, piece_set *own) {
+    part_rules rules = rules_on_border(cells, all, cell, box, border, degree);
     for (int i = 0; i < rules.count; i++) {
-        const piece_face face =
-            measure_face(face_on(&cells->cells[index], border, cells->mesh->dimensions), &rules.parts[i]);
-        if (face.area > LEAST_MEASURE) {
+        const piece_face face = measure_face(face_on(box, border, cells->mesh->dimensions), &rules.parts[i]);
+        if (face.area > least_measure(box)) {
             *APPEND(own->faces, own->face_count) = face;
         }
     }
     part_rules_free(&rules);
 }
 
-static void find_faces(const zone_cells *cells, const piece_set *all, int index, int degree, piece_set *own) {
-    for (int i = 0; i < cells->cells[index].surfaces.count; i++) {
-        add_faces(cells, all, index, FIRST_SURFACE + i, degree, own);
-    }
-    for (int side = 0; side < 2 * cells->mesh->dimensions; side++) {
-        add_faces(cells, all, index, side, degree, own);
+static void find_faces(const zone_cells *cells, const piece_set *all, const zone_cell *cell, int degree,
+                       piece_set *own) {
+    for (const subcell *box = cell->boxes.list; box < cell->boxes.list + cell->boxes.count; box++) {
+        for (int i = 0; i < box->surfaces.count; i++) {
+            add_faces(cells, all, cell, box, FIRST_SURFACE + i, degree, own);
+        }
+        for (int side = 0; side < 2 * cells->mesh->dimensions; side++) {
+            add_faces(cells, all, cell, box, side, degree, own);
+        }
     }
 }
 
 static void collect_pieces(zone_cells *cells, const piece_set *own, piece_set *all) {
     for (int i = 0; i < cells->count; i++) {
-        cells->cells[i].first_piece = all->count;
-        all->count += cells->cells[i].piece_count = own[i].count;
+        for (int k = 0; k < cells->cells[i].boxes.count; k++) {
+            cells->cells[i].boxes.list[k].first_piece += all->count;
+        }
+        all->count += own[i].count;
     }
     all->pieces = NEW(piece, all->count);
-    for (int i = 0; i < cells->count; i++) {
+    for (int i = 0, next = 0; i < cells->count; i++) {
         for (int k = 0; k < own[i].count; k++) {
-            all->pieces[cells->cells[i].first_piece + k] = own[i].pieces[k];
+            all->pieces[next++] = own[i].pieces[k];
         }
     }
 }
@@ -134,12 +148,14 @@ piece_set survey_pieces(zone_cells *cells, const problem *problem, int degree, i
     filling fill = filling_new(problem, cells->mesh);
 #pragma omp parallel for schedule(dynamic, 8) num_threads(threads)
     for (int i = 0; i < cells->count; i++) {
-        own[i] = cut_cell(cells, i, problem, &fill, degree);
+        for (int k = 0; k < cells->cells[i].boxes.count; k++) {
+            cut_subcell(cells, i, k, problem, &fill, degree, &own[i]);
+        }
     }
     collect_pieces(cells, own, &all);
 #pragma omp parallel for schedule(dynamic, 8) num_threads(threads)
     for (int i = 0; i < cells->count; i++) {
-        find_faces(cells, &all, i, degree, &own[i]);
+        find_faces(cells, &all, &cells->cells[i], degree, &own[i]);
     }
     collect_faces(own, cells->count, &all);
     for (int i = 0; i < cells->count; i++) {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "foundation/expression/algebra.h"
+#include "foundation/kernels/kernels.h"
 #include "physics/problem/conductors.h"
 
 static int64_t cells_along(const mesh *mesh, int axis) {
@@ -58,8 +59,7 @@ bool node_is_live(const zone_cells *all, const int64_t node[AXES]) {
 
 static void add_cell(zone_cells *all, int64_t index[AXES]) {
     if (wrap(all->mesh, index)) {
-        *APPEND(all->cells, all->count) =
-            (zone_cell){{index[0], index[1], index[2]}, key_of(all->mesh, index), .piece_count = -1};
+        *APPEND(all->cells, all->count) = (zone_cell){{index[0], index[1], index[2]}, .key = key_of(all->mesh, index)};
     }
 }
 
@@ -113,6 +113,7 @@ typedef struct {
     const problem *problem;
     filling fill;
     const double *reach;
+    const detail_set *details;
     double farthest, most;
     int threads;
     report *messages;
@@ -197,7 +198,7 @@ static bool search_mesh(zone_cells *all, const cell_finder *finder) {
     return listed <= finder->most;
 }
 
-static bool face_is_cut(const zone_cell *cell, int axis, int side) {
+static bool face_is_cut(const subcell *cell, int axis, int side) {
     bool cut = false;
     for (int i = 0; i < cell->surfaces.count && !cut; i++) {
         polynomial on_face = polynomial_substitute(&cell->surfaces.levels[i], axis, side ? 1 : -1, 0);
@@ -222,16 +223,6 @@ place region_near(const problem *problem, const mesh *mesh, const double at[AXES
     return where;
 }
 
-static const char *find_surfaces(zone_cell *cell, const filling *fill) {
-    interval box[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
-        box[axis] = (interval){(double)cell->index[axis], (double)cell->index[axis] + 1};
-    }
-    cell->piece_count = 0;
-    cell->label = filling_of_box(fill, box);
-    return isnan(cell->label) ? filling_surfaces(fill, box, &cell->surfaces) : NULL;
-}
-
 static void refuse_cell(const cell_finder *finder, const zone_cell *cell, const char *fault) {
     double at[AXES], position[AXES];
     for (int axis = 0; axis < AXES; axis++) {
@@ -243,11 +234,14 @@ static void refuse_cell(const cell_finder *finder, const zone_cell *cell, const 
                problem_position(finder->problem, position).text, fault);
 }
 
-static bool find_new_surfaces(zone_cells *all, const cell_finder *finder) {
+static bool divide_new_cells(zone_cells *all, const cell_finder *finder) {
     const char **faults = NEW(const char *, all->count);
 #pragma omp parallel for schedule(dynamic, 16) num_threads(finder->threads) if (all->count > 64)
     for (int i = 0; i < all->count; i++) {
-        faults[i] = all->cells[i].piece_count < 0 ? find_surfaces(&all->cells[i], &finder->fill) : NULL;
+        zone_cell *cell = &all->cells[i];
+        faults[i] = cell->boxes.count == 0
+                        ? subdivide_cell(finder->problem, &finder->fill, finder->details, cell->index, &cell->boxes)
+                        : NULL;
     }
     int first = 0;
     while (first < all->count && faults[first] == NULL) {
@@ -261,26 +255,59 @@ static bool find_new_surfaces(zone_cells *all, const cell_finder *finder) {
 }
 
 /* The sides of a corner go on as surfaces to the faces of its cell, and the zone must hold what lies beyond those. */
+static void add_neighbours(const zone_cells *all, const zone_cell *cell, zone_cells *added) {
+    const int dimensions = all->mesh->dimensions;
+    const bool divided = cell->boxes.count > 1;
+    for (int near = 0; near < whole_power_of(3, dimensions) && (divided || cell->boxes.list->surfaces.count > 0);
+         near++) {
+        int64_t index[AXES] = {0};
+        int steps = 0, face = 0;
+        for (int axis = 0, rest = near; axis < dimensions; axis++, rest /= 3) {
+            index[axis] = cell->index[axis] + rest % 3 - 1;
+            steps += rest % 3 != 1;
+            face = rest % 3 != 1 ? 2 * axis + rest % 3 / 2 : face;
+        }
+        if ((divided || steps == 1) && zone_cell_at(all, index) == IN_BULK &&
+            (divided || face_is_cut(cell->boxes.list, face / 2, face % 2))) {
+            add_cell(added, index);
+        }
+    }
+}
+
 static bool complete_cells(zone_cells *all, const cell_finder *finder) {
     for (int known = 0; known < all->count;) {
         sort_cells(all);
         known = all->count;
-        if (!find_new_surfaces(all, finder)) {
+        if (!divide_new_cells(all, finder)) {
             return false;
         }
         zone_cells added = {.mesh = all->mesh};
         for (const zone_cell *cell = all->cells; cell < all->cells + known; cell++) {
-            for (int face = 0; face < 2 * all->mesh->dimensions && cell->surfaces.count > 0; face++) {
-                int64_t index[AXES] = {cell->index[0], cell->index[1], cell->index[2]};
-                index[face / 2] += face % 2 ? 1 : -1;
-                if (zone_cell_at(all, index) == IN_BULK && face_is_cut(cell, face / 2, face % 2)) {
-                    add_cell(&added, index);
-                }
-            }
+            add_neighbours(all, cell, &added);
         }
         take_cells(all, &added);
     }
     return true;
+}
+
+static double count_subcells(const zone_cells *all) {
+    double count = 0;
+    for (int i = 0; i < all->count; i++) {
+        count += all->cells[i].boxes.count;
+    }
+    return count;
+}
+
+int subcell_at(const zone_cell *cell, const double at[AXES]) {
+    const interval point[AXES] = {{at[0], at[0]}, {at[1], at[1]}, {at[2], at[2]}};
+    int nearest = 0;
+    double least = INFINITY;
+    for (int i = 0; i < cell->boxes.count && cell->boxes.count > 1 && least > 0; i++) {
+        const double distance = distance_between(cell->boxes.list[i].span, point);
+        nearest = distance < least ? i : nearest;
+        least = MIN(least, distance);
+    }
+    return nearest;
 }
 
 void cell_holding(const mesh *mesh, const double position[AXES], int64_t index[AXES], double at[AXES]) {
@@ -305,31 +332,28 @@ void zone_cells_surround(zone_cells *all, const int64_t cell[AXES], const double
     }
 }
 
-bool zone_cells_find(zone_cells *all, const problem *problem, const double *reach, double most, int threads,
-                     report *messages) {
-    cell_finder finder = {problem,
-                          filling_new(problem, all->mesh),
-                          reach,
-                          0.5,
-                          fmin(most * (1 << all->mesh->dimensions), INT32_MAX / 2),
-                          threads,
-                          messages};
+bool zone_cells_find(zone_cells *all, const problem *problem, const double *reach, const detail_set *details,
+                     double most, int threads, report *messages) {
+    cell_finder finder = {problem, filling_new(problem, all->mesh),
+                          reach,   details,
+                          0.5,     fmin(most * (1 << all->mesh->dimensions), INT32_MAX / 2),
+                          threads, messages};
     for (int i = 0; i < problem->medium_count && reach != NULL; i++) {
         finder.farthest = fmax(finder.farthest, reach[i]);
     }
-    bool found = search_mesh(all, &finder);
-    if (!found) {
+    const bool listed = search_mesh(all, &finder), followed = listed && complete_cells(all, &finder);
+    const bool too_many = !listed || (followed && count_subcells(all) > finder.most);
+    if (too_many) {
         report_error(messages, LACK_OF_MEMORY, problem->domain_place,
                      "the sharp edges pass through more cells than fit in memory; use fewer cells or a lower m");
     }
-    found = found && complete_cells(all, &finder);
     filling_free(&finder.fill);
-    return found;
+    return followed && !too_many;
 }
 
 void zone_cells_free(zone_cells *all) {
     for (int i = 0; i < all->count; i++) {
-        surfaces_free(&all->cells[i].surfaces);
+        subcells_free(&all->cells[i].boxes);
     }
     free(all->cells);
 }

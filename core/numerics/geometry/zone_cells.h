@@ -1,15 +1,14 @@
 /* Which cells of the mesh the DG zone takes over: all those around a primal node that an edge comes close to. So each
- * Hermite cell of either set lies within one filling. No surface crosses a face between the zone and the bulk. */
+ * Hermite cell of either set lies within one filling. No surface crosses a face between the zone and the bulk, and
+ * no divided cell touches the bulk. */
 #ifndef HERMAX_NUMERICS_GEOMETRY_ZONE_CELLS_H
 #define HERMAX_NUMERICS_GEOMETRY_ZONE_CELLS_H
 
-#include "numerics/geometry/filling.h"
+#include "numerics/geometry/subdivision.h"
 
 typedef struct {
     int64_t index[AXES], key;
-    double label; /* of its one filling; NaN if it may have more, and then it has these: */
-    surface_list surfaces;
-    int first_piece, piece_count;
+    subcells boxes;
 } zone_cell;
 
 typedef struct {
@@ -24,10 +23,10 @@ void zone_cells_surround(zone_cells *all, const int64_t cell[AXES], const double
 void cell_holding(const mesh *mesh, const double position[AXES], int64_t index[AXES], double at[AXES]);
 
 /* Start the cells with the mesh. The reach says by medium how close is close, in cells along each axis: at least a
- * half, or NULL for that. False after reporting a shape that the mesh cannot follow, or more than `most` cells. Free
+ * half, or NULL for that. False after reporting a shape that the mesh cannot follow, or more than `most` subcells. Free
  * the cells either way. */
-bool zone_cells_find(zone_cells *all, const problem *problem, const double *reach, double most, int threads,
-                     report *messages);
+bool zone_cells_find(zone_cells *all, const problem *problem, const double *reach, const detail_set *details,
+                     double most, int threads, report *messages);
 void zone_cells_free(zone_cells *all);
 
 /* What lies where the zone has no cell, or no element. */
@@ -37,6 +36,9 @@ enum { IN_BULK = -1, BEYOND_MESH = -2, IN_CONDUCTOR = -3 };
 int zone_cell_at(const zone_cells *all, int64_t index[AXES]);
 /* Whether a primal node is a corner of some cell of the bulk. */
 bool node_is_live(const zone_cells *all, const int64_t node[AXES]);
+
+/* The number of the subcell that holds a place, or is nearest to it. */
+int subcell_at(const zone_cell *cell, const double at[AXES]);
 
 /* The region whose edge passes a place, for messages. */
 place region_near(const problem *problem, const mesh *mesh, const double at[AXES]);

@@ -53,10 +53,11 @@ static void add_face_terms(const composer *work, const batch_face *face, int var
     terms[1] = (sum_term){{SCRATCH, at}, {0}};
     for (int lane = 0; lane < work->batch->count; lane++) {
         if (face->sides[lane] >= 0) {
-            const variable_flux flux = flux_of(work->dg, face->sides[lane], variable_index, UPWIND);
+            const int side = face->sides[lane];
+            const variable_flux flux =
+                flux_of(work->dg, side, variable_index, upwind_share(work->dg, side, work->plan->levels));
             const face_weights weights = of_jump ? flux.jump : flux.mean;
-            const int factor =
-                of_jump || face->group == OBLIQUE ? sign : outwards_of_side(&work->dg->cut, face->sides[lane]);
+            const int factor = of_jump || face->group == OBLIQUE ? sign : outwards_of_side(&work->dg->cut, side);
             terms[0].weights[lane] = factor * weights.within;
             terms[1].weights[lane] = factor * weights.beyond;
         }

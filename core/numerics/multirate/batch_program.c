@@ -153,9 +153,10 @@ static void gather_fixed(const composer *work) {
     }
 }
 
-void write_batch_program(zone *dg, const batch_faces *faces, element_batch *batch) {
+void write_batch_program(zone *dg, const level_plan *plan, const batch_faces *faces, element_batch *batch) {
     const int face_count = faces->starts[FACE_GROUPS];
     composer work = {dg,
+                     plan,
                      faces,
                      batch,
                      program_begin(dg->kind, dg->kernels->elements[dg->kind].width, &dg->lasting),

@@ -6,6 +6,6 @@
 
 /* Lays out the scratch too. The first operation on the way back from the points weighs each lane's remainder. Any
  * thread may call it. */
-void write_batch_program(zone *dg, const batch_faces *faces, element_batch *batch);
+void write_batch_program(zone *dg, const level_plan *plan, const batch_faces *faces, element_batch *batch);
 
 #endif

@@ -6,6 +6,7 @@
 
 typedef struct {
     const zone *dg;
+    const level_plan *plan;
     const batch_faces *faces;
     element_batch *batch;
     program_writer *writer;

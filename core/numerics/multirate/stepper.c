@@ -19,7 +19,7 @@ static void write_programs(zone_stepper *stepper, const given_series *given) {
         element_batch *batch = &stepper->batches[i];
         if (batch->level != UNSTEPPED) {
             const batch_faces faces = list_batch_faces(dg, batch);
-            write_batch_program(dg, &faces, batch);
+            write_batch_program(dg, &stepper->plan, &faces, batch);
             connect_batch(dg, &stepper->plan, &stepper->records, given_length, &faces, batch);
             longest = MAX(longest, batch->scratch_length);
             free(faces.list);

@@ -181,8 +181,9 @@ typedef struct {
     int low, high;
     double tolerance; /* 0 for a fixed order */
     bool tolerance_given;
-    int max_substeps;   /* or 0 */
-    bool only_monitors; /* What no monitor will see may be left out of a 1-D run. */
+    double detail_tolerance; /* what corners, bends and gaps may add to the error */
+    int max_substeps;        /* or 0 */
+    bool only_monitors;      /* What no monitor will see may be left out of a 1-D run. */
 } method;
 
 /* The error, relative to the peak, that the orders adapt to; or 0. */
@@ -213,6 +214,7 @@ typedef struct {
     graph *g;
     bool physical;
     bool accepts_thin_skin; /* A skin depth that the mesh cannot follow draws a warning, and no refusal. */
+    bool cells_stay_whole;  /* No detail gets smaller elements. */
     int dimensions;
     extent axes[AXES];
     place domain_place;

@@ -21,6 +21,11 @@ void responses_free(weak_responses *all);
 /* The complex index that is largest in size, over a medium's places and axes. */
 double complex largest_index(const weak_responses *all, int medium_index, double omega);
 
+/* Whether a wave with this index dies out within a few radians, so that it keeps to a skin. */
+static inline bool dies_out(double complex index) {
+    return fabs(cimag(index)) > 0.5 * cabs(index);
+}
+
 /* Of the formulas under initial, forcing and exact; 0 if there are none. */
 double data_wavenumber(const problem *p);
 /* Of the sources, in a medium of this index, and of the initial data. */

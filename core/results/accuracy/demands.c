@@ -61,13 +61,19 @@ static double highest_harmonic(const problem *p, const weak_responses *media, in
     return fmin(highest, HIGHEST_HARMONIC);
 }
 
-/* |n| counts a metal's skin depth as a wavelength. Close to an undamped resonance it has no bound, so a lone high
+/* Behind a sharp edge a skin gets elements of its own. */
+static bool has_only_sharp_edges(const problem *p, int medium_index) {
+    return medium_index > 0 && (p->g->nodes[p->media[medium_index].fraction].varies & ON_SPACE) == 0;
+}
+
+/* Elsewhere |n| counts a skin depth as a wavelength. Close to an undamped resonance it has no bound, so a lone high
  * value is passed over. */
 static double wavenumber_in(const problem *p, const weak_responses *media, int medium_index, double low, double high) {
     double first = 0, second = 0;
     for (int i = 0; i < FREQUENCIES_TRIED; i++) {
-        const double omega = low + (high - low) * i / (FREQUENCIES_TRIED - 1),
-                     k = omega * cabs(largest_index(media, medium_index, omega));
+        const double omega = low + (high - low) * i / (FREQUENCIES_TRIED - 1);
+        const double complex index = largest_index(media, medium_index, omega);
+        const double k = omega * (dies_out(index) && has_only_sharp_edges(p, medium_index) ? 1 : cabs(index));
         second = fmax(second, fmin(first, k));
         first = fmax(first, k);
     }

@@ -6,45 +6,25 @@
 #include "input/reading/edits.h"
 #include "input/scenario/open_end.h"
 #include "numerics/elements/degrees.h"
+#include "numerics/elements/detail_sizes.h"
 #include "results/accuracy/absorber_needs.h"
 #include "results/accuracy/long_samples.h"
 #include "results/accuracy/source_needs.h"
 
-/* Whether a region is a conductor, or a hole right through one, along this axis. No field then has to follow how thin
- * it is. */
-static bool is_in_sheet(const problem *p, const region *part, int axis) {
-    const double slack = 1e-9 * (p->axes[axis].high - p->axes[axis].low);
-    bool within = false;
-    for (const region *sheet = p->regions; sheet <= part; sheet++) {
-        within |= p->media[sheet->medium].is_conductor && part->low[axis] <= sheet->low[axis] + slack &&
-                  part->high[axis] >= sheet->high[axis] - slack;
-    }
-    return within;
+/* A particle gets smaller elements where it needs them. But in a tight box the monitors read its near field, whose
+ * error then counts in full, so the box gets some more cells. */
+static double spacing_for_particle(const problem *p, const region *part, double cells_across) {
+    const double most_cells = p->dimensions == AXES ? 10 : 14;
+    return fmax(breadth_of(p, part) / cells_across, box_length(p) / most_cells);
 }
 
-static int thinnest_axis(const problem *p, const region *part) {
-    int thinnest = 0;
-    for (int axis = 1; axis < MIN(p->dimensions, AXES); axis++) {
-        thinnest = part->high[axis] - part->low[axis] < part->high[thinnest] - part->low[thinnest] ? axis : thinnest;
-    }
-    return thinnest;
-}
-
-/* A film needs no cells of its own, but a particle does, and so does a smooth edge. */
+/* A smooth edge and a beam need cells. */
 static double spacing_for_shapes(const problem *p, double accuracy) {
+    const double cells_in_edge = fmax(2.7 * pow(USUAL_ACCURACY / accuracy, 0.12), 2.2);
     double spacing = INFINITY;
     for (const region *part = p->regions; part != NULL && part < p->regions + p->region_count; part++) {
-        double least = INFINITY;
-        int bounded = 0;
-        for (int axis = 0; axis < p->dimensions; axis++) {
-            const double size = part->high[axis] - part->low[axis];
-            const bool counts = axis != thinnest_axis(p, part) || !is_in_sheet(p, part, axis);
-            least = counts && size < p->axes[axis].high - p->axes[axis].low ? fmin(least, size) : least;
-            bounded += size < p->axes[axis].high - p->axes[axis].low;
-        }
-        const double cells_across = fmax(4 * pow(USUAL_ACCURACY / accuracy, 0.12), 3.3);
-        spacing = fmin(spacing, part->width > 0 ? part->width / (cells_across / 1.5)
-                                                : (bounded > 1 ? least / cells_across : INFINITY));
+        spacing = fmin(spacing, part->width > 0 ? part->width / cells_in_edge
+                                                : spacing_for_particle(p, part, 1.5 * cells_in_edge));
     }
     for (const source *wave = p->sources; wave != NULL && wave < p->sources + p->source_count; wave++) {
         spacing = fmin(spacing,
@@ -125,7 +105,13 @@ static int order_for(int dimensions, double accuracy) {
     return MIN(MAX(order, 3), HIGHEST_ORDER + 1 - dimensions);
 }
 
-/* Where the shapes set the mesh, and not the waves, a lower order does as well for less. */
+/* At m = 2 a sharp edge leaves an error of some 2e-4 that falls only slowly. In 3-D a higher m costs too much. */
+static bool may_lower(const problem *p, int order, double accuracy) {
+    static const double LEAST_AT_TWO = 3e-3;
+    return p->dimensions == AXES || (p->dimensions == 2 && (order > 3 || accuracy >= LEAST_AT_TWO));
+}
+
+/* Where the box sets the mesh, and not the waves, a lower order does as well for less. */
 resolution first_guess(const problem *p, double accuracy, bool order_is_given) {
     double *wavenumbers = highest_wavenumbers(p, accuracy);
     const demands asked = {p, wavenumbers, accuracy};
@@ -139,20 +125,17 @@ resolution first_guess(const problem *p, double accuracy, bool order_is_given) {
         guess.order = HIGHEST_ORDER;
         guess.is_long = true;
     }
-    const double for_lower = order_is_given || p->dimensions == 1 ? 0 : spacing_for(&asked, order - 1);
+    const double for_lower = order_is_given || !may_lower(p, order, accuracy) ? 0 : spacing_for(&asked, order - 1);
     if (for_lower > 0 && relative_cost(p, order - 1, for_lower) < relative_cost(p, order, guess.spacing)) {
         guess.spacing = for_lower;
         guess.order--;
     }
-    guess.corners = plan_corners(p, guess.spacing);
     free(wavenumbers);
     return guess;
 }
 
 double cells_along(const problem *p, const resolution *chosen, int axis) {
-    const double cells = fmax(ceil((p->axes[axis].high - p->axes[axis].low) / chosen->spacing - 1e-6), 1),
-                 multiple = MAX(chosen->corners.multiples[axis], 1);
-    return multiple * fmax(round(cells / multiple), 1);
+    return fmax(ceil((p->axes[axis].high - p->axes[axis].low) / chosen->spacing - 1e-6), 1);
 }
 
 static void set(document *d, item *root, char *assignment) {

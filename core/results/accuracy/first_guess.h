@@ -1,10 +1,9 @@
-/* The mesh and the method that are likely to give an accuracy, from the wavelengths and skin depths in each medium, the
- * harmonics that the field will make, and the shapes. */
+/* The mesh and the method that are likely to give an accuracy, from the wavelengths in each medium and the
+ * harmonics that the field will make. */
 #ifndef HERMAX_RESULTS_ACCURACY_FIRST_GUESS_H
 #define HERMAX_RESULTS_ACCURACY_FIRST_GUESS_H
 
 #include "input/reading/document.h"
-#include "results/accuracy/corners.h"
 #include "results/accuracy/demands.h"
 
 typedef struct {
@@ -13,7 +12,6 @@ typedef struct {
     bool is_long; /* see results/accuracy/long_samples.h */
     double tolerance;
     double absorber; /* its thickness, or 0 to leave that to the tolerance */
-    corner_plan corners;
 } resolution;
 
 /* Nothing of the problem's own mesh counts, and of its method only an order that is given. */

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "physics/problem/conductors.h"
 #include "results/accuracy/long_samples.h"
 
 /* The spacing shrinks by this from one level to the next, and the tolerance by the next. Once that is far below
@@ -10,11 +9,9 @@
 static const double SHRINKING[AXES] = {1.4, 1.3, 1.25}, TIGHTENING = 8, SLOW_TIGHTENING = 3;
 /* An absorber in a nonlinear medium grows by this at first, so that what it reflects differs between runs. */
 static const double THICKENING = 1.5;
-/* The field is singular at a corner, which leaves this order at best; and that at the edge of a conducting sheet. */
-static const double ORDER_AT_CORNERS = 4.0 / 3, ORDER_AT_CONDUCTORS = 1;
 /* The error of a smooth problem mostly falls by far more than this from level to level. But it also depends on where
  * the edges fall within their cells. */
-static const double TRUSTED_GAIN = 2, MOST_FACTOR = 4;
+static const double TRUSTED_GAIN = 2, MOST_FACTOR = 4, FACTOR_FOR_TWO_RUNS = 2.5;
 /* Work is the degrees of freedom times the steps. A run may take this much, which is some minutes on one core, or so
  * many times the first guess. */
 static const double WORK_ALWAYS_ALLOWED = 4e9, MOST_GROWTH = 30;
@@ -54,23 +51,16 @@ int start_again_from(refinement *l, double spacing) {
     return MAX((int)ceil(log(l->guess.spacing / spacing) / log(shrinking(l))), FIRST_LEVEL - 1);
 }
 
-/* How many levels' worth one mesh is finer than another. Where corners decide, that is along the axis that gains least.
- */
+/* How many levels' worth one mesh is finer than another. */
 static double levels_between(const refinement *l, int coarse_level, int fine_level) {
-    const resolution coarse = resolution_at(l, coarse_level), fine = resolution_at(l, fine_level);
-    double ratio = l->guess.corners.kind == NO_CORNERS ? coarse.spacing / fine.spacing : INFINITY;
-    for (int axis = 0; axis < l->p->dimensions && l->guess.corners.kind != NO_CORNERS; axis++) {
-        const double cells = cells_along(l->p, &coarse, axis);
-        ratio = cells > 2 || isinf(ratio) ? fmin(ratio, cells_along(l->p, &fine, axis) / cells) : ratio;
-    }
-    return log(ratio) / log(shrinking(l));
+    return log(resolution_at(l, coarse_level).spacing / resolution_at(l, fine_level).spacing) / log(shrinking(l));
 }
 
 static double levels_up_to(const refinement *l, const stage_record *one) {
     return levels_between(l, one[-1].level, one->level);
 }
 
-/* Cells that come in multiples may stay as they are from one level to the next. */
+/* Whole cells may leave a mesh nearly as it is from one level to the next. */
 static int next_finer(const refinement *l, int level) {
     int finer = level + 1;
     while (levels_between(l, level, finer) < 0.4) {
@@ -87,38 +77,19 @@ static double observed_gain(const refinement *l) {
 }
 
 static double trusted_gain(const refinement *l) {
-    const double at_corners = has_conductor(l->p) ? ORDER_AT_CONDUCTORS : ORDER_AT_CORNERS;
-    const double order = l->guess.corners.kind != NO_CORNERS ? at_corners : 2 * l->guess.order + 1;
-    return fmin(pow(shrinking(l), order), l->guess.absorber > 0 ? THICKENING : TRUSTED_GAIN);
+    return fmin(pow(shrinking(l), 2 * l->guess.order + 1), l->guess.absorber > 0 ? THICKENING : TRUSTED_GAIN);
 }
 
-/* Two meshes may agree by chance: the coarser may have more of its box in the DG zone, or a corner at a better place in
- * its cell. So two runs alone must agree closely. With corners, the error is also no less than what the difference
- * before leaves, if it has fallen as fast as a corner's well may. */
-static double error_allowing_for_chance(const refinement *l) {
-    static const double BEST_ORDER = 1.8, FACTOR_FOR_TWO_RUNS = 2.5, FACTOR_AT_CORNERS = 6;
-    const stage_record *last = &l->stages[l->count - 1];
-    const bool corners = l->guess.corners.kind == CORNERS_ANYWHERE;
-    if (l->count == 2) {
-        return (corners ? FACTOR_AT_CORNERS : (l->guess.is_long ? LONG_SAMPLE_FACTOR : FACTOR_FOR_TWO_RUNS)) *
-               last->difference;
-    }
-    if (!corners) {
-        return 0;
-    }
-    const double gain = pow(shrinking(l), BEST_ORDER);
-    return last[-1].difference / (pow(gain, levels_up_to(l, last - 1)) - 1) / pow(gain, levels_up_to(l, last));
-}
-
+/* Two meshes may agree by chance, as when the coarser has more of its box in the DG zone. So two runs alone must agree
+ * closely. */
 double error_factor(const refinement *l) {
     if (l->count < 2) {
         return NAN;
     }
     const stage_record *last = &l->stages[l->count - 1];
     const double trusted = trusted_gain(l), gain = pow(fmax(fmin(observed_gain(l), trusted), 1), levels_up_to(l, last));
-    const double least = 1 / ((l->guess.corners.kind != NO_CORNERS ? TRUSTED_GAIN : trusted) - 1);
-    return fmax(fmin(fmax(1 / (gain - 1), least), MOST_FACTOR),
-                last->difference > 0 ? error_allowing_for_chance(l) / last->difference : 0);
+    const double for_two = l->guess.is_long ? LONG_SAMPLE_FACTOR : FACTOR_FOR_TWO_RUNS;
+    return fmax(fmin(fmax(1 / (gain - 1), 1 / (trusted - 1)), MOST_FACTOR), l->count == 2 ? for_two : 0);
 }
 
 double mesh_error(const refinement *l) {
@@ -164,8 +135,7 @@ static refinement_state wanted_level(const refinement *l, double target, int *le
     if (has_stalled(l) || sources_stay_wrong(l, target) || l->count == MOST_STAGES) {
         return STALLED;
     }
-    const double hoped = pow(shrinking(l), l->guess.corners.kind != NO_CORNERS ? 3 : 2 * l->guess.order),
-                 gain = fmax(fmin(observed_gain(l), hoped), 1.2);
+    const double hoped = pow(shrinking(l), 2 * l->guess.order), gain = fmax(fmin(observed_gain(l), hoped), 1.2);
     const double levels = log(mesh_error(l) / target) / log(gain),
                  allowed = fmax(WORK_ALWAYS_ALLOWED, MOST_GROWTH * l->stages[1].work);
     *level = last->level + (int)fmin(fmax(floor(levels - 0.5), 1), l->count < 3 ? 2 : LONGEST_JUMP);

@@ -1,11 +1,8 @@
 #include "jobs/run/format1/defaults.h"
 
-#include "foundation/base/communicator.h"
-#include "foundation/base/paths.h"
 #include "foundation/expression/algebra.h"
 #include "input/scenario/regions.h"
 #include "physics/problem/layering.h"
-#include "results/output/checkpoint.h"
 
 /* Every edge was diffuse, and three cells wide unless it had a width. */
 static item *usual_width(reader *r) {
@@ -44,38 +41,10 @@ static void lay_one_by_one(problem *p) {
 }
 
 /* The absorbers did not follow the tolerance, and no medium was refused for its skin depth. */
-static void read_as_first_release(reader *r) {
+void read_as_first_release(reader *r) {
     read_diffuse_media(r);
     lay_one_by_one(r->p);
     r->p->absorber_reflection = 0;
-    r->p->accepts_thin_skin = true;
+    r->p->accepts_thin_skin = r->p->cells_stay_whole = true;
     item_put(r->document, r->root, FORMAT1_KEY, item_text(r->document, r->root->where, string_format(FORMAT1_VALUE)));
-}
-
-static bool began_in_format1(const char *folder_path) {
-    checkpoint found = checkpoint_peek(folder_path);
-    const bool began = found.name != NULL && (found.head.format == FIRST_CHECKPOINT_FORMAT ||
-                                              strstr(text_string(&found.head.identity), "\n" FORMAT1_LINE) != NULL);
-    checkpoint_free(&found);
-    return began;
-}
-
-static bool holds_run_of_format1(const char *folder_path) {
-    bool holds = began_in_format1(folder_path);
-    char **names = list_folder(folder_path, "");
-    for (char **name = names; *name != NULL && !holds; name++) {
-        char *inner = path_join(folder_path, *name);
-        holds = strncmp(*name, "previous-", strlen("previous-")) != 0 && began_in_format1(inner);
-        free(inner);
-    }
-    free_names(names);
-    return holds;
-}
-
-void adopt_defaults_of_results(scenario_file *file, const char *folder_path, report *messages) {
-    if (comm_agree(comm_is_root() && holds_run_of_format1(folder_path))) {
-        file->read_media = read_as_first_release;
-        report_add(messages, NOTICE, NOWHERE,
-                   "the first release began this run, so it keeps that release's defaults, such as smooth edges");
-    }
 }

@@ -10,8 +10,6 @@
 #define FORMAT1_VALUE "first-release"
 #define FORMAT1_LINE FORMAT1_KEY "=" FORMAT1_VALUE "\n"
 
-/* If the first release began the results in this folder, or a study's within it, has the file read with its defaults.
- * All ranks call it. */
-void adopt_defaults_of_results(scenario_file *file, const char *folder_path, report *messages);
+void read_as_first_release(reader *r);
 
 #endif

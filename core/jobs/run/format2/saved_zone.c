@@ -51,7 +51,7 @@ static zone *lay_out(const zone_setting *setting) {
     for (int i = 0; i < dg->problem->medium_count; i++) {
         reach[i] = reach_for_degree(dg, dg->matching_degree);
     }
-    if (zone_cut(dg, setting, reach, dg->matching_degree)) {
+    if (zone_cut(dg, setting, reach, &(detail_set){0}, dg->matching_degree)) {
         zone_classify(dg, setting);
     }
     free(reach);

@@ -2,6 +2,8 @@
 
 #include "foundation/base/gauss.h"
 #include "foundation/base/status.h"
+#include "jobs/run/earlier_defaults.h"
+#include "jobs/run/format1/defaults.h"
 #include "jobs/run/format2/saved_zone.h"
 #include "numerics/elements/collocation.h"
 #include "numerics/elements/degrees.h"
@@ -161,6 +163,9 @@ static void convert_block(void *context, int tile_index, stream *bytes) {
 
 int load_format2(session *run, checkpoint *found) {
     conversion work = {.run = run->s};
+    if (strstr(text_string(&found->head.identity), "\n" FORMAT1_LINE) == NULL) {
+        text_add(&found->head.identity, FORMAT2_LINE);
+    }
     int status = checkpoint_compare(found, &run->scene->identity);
     status = status != STATUS_DONE ? status : checkpoint_convert(found, &run->out, run->s, convert_block, &work);
     saved_zone_free(&work.saved);
