@@ -186,7 +186,7 @@ def _rods(random: Random, medium: exact.Medium, radius: float, centres: list[lis
            for axis, places in zip("xy", zip(*centres))}
 
     def answer(omega: Any) -> dict[str, Any]:
-        widths = [exact.rods(medium, radius, centres, one, e_along_z, 10 + 30 * (len(centres) > 1)) for one in omega]
+        widths = [exact.rods(medium, radius, centres, one, e_along_z, 10 + 50 * (len(centres) > 1)) for one in omega]
         return dict(zip(("scattering", "extinction"), numpy.transpose(widths)))
 
     return Case({"domain": {**box, "boundary": "absorbing"},
@@ -202,11 +202,12 @@ def faint_disc(random: Random) -> Case:
 
 
 def gap(random: Random) -> Case:
-    """Two wires of glass or metal, 0.003 to 1 of their radius apart."""
+    """Two wires of glass or metal, 0.003 to 1 of their radius apart; but metals no closer than 0.02, where the
+    multipoles of the answer would not have converged."""
     radius, angle = random.uniform(0.08, 0.14), random.uniform(0.8, numpy.pi / 2)
     medium = (clear_glass(random, 2.5) if random.random() < 0.6
               else _absorber(random.uniform(1, 4), random.uniform(1, 3), random.uniform(0.7, 1.5)))
-    apart = radius * (2 + _decades(random, 3e-3, 1))
+    apart = radius * (2 + max(_decades(random, 3e-3, 1), 0.02 * ("poles" in medium)))
     return _rods(random, medium, radius, [[0, 0], [apart * numpy.cos(angle), apart * numpy.sin(angle)]])
 
 
