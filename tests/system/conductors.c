@@ -1,12 +1,9 @@
 /* Perfect conductors against closed forms, and against the walls that they stand for. */
+#include "support/bessel.h"
 #include "support/stack.h"
 #include "support/support.h"
 
 SUITE(conductors);
-
-static double complex hankel(int n, double x) {
-    return jn(n, x) + I * yn(n, x);
-}
 
 /* The scattering width is 4 / k times the sum of |J / H|^2 over all orders, or of |J' / H'|^2 if H is along the rod. */
 static double rod_width(double k, double radius, bool h_along) {

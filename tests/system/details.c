@@ -1,6 +1,7 @@
 /* Details far below a cell, on meshes that only follow the wavelength. */
 #include <complex.h>
 
+#include "support/bessel.h"
 #include "support/support.h"
 
 SUITE(details);
@@ -19,10 +20,6 @@ static double scattering_of(const char *regions, double tolerance) {
                     format("method.detail_tolerance=%g", fmax(tolerance, 1e-5))));
     cr_expect_null(strstr(result.err, "unstable"), "%s", result.err);
     return read_column("out/m.csv", "scattering").values[0];
-}
-
-static double complex hankel(int n, double x) {
-    return jn(n, x) + I * yn(n, x);
 }
 
 /* By the Bessel series, with H along the rod. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "numerics/elements/approximation.h"
+#include "numerics/elements/detail_sizes.h"
 #include "numerics/equations/absorber_profile.h"
 #include "numerics/equations/weak_field.h"
 #include "physics/medium/linearity.h"
@@ -228,12 +229,12 @@ static detail_needs needs_for_details(const zone *dg, const detail_set *details,
 
 /* What dies out is weaker at depth, and needs only be right at the surface, which Galerkin's method makes it. */
 static int need_for_decay(const zone *dg, int index, const medium_waves *own, double allowed, double depth) {
+    const double longest = longest_extent(dg, index);
     int need = 0;
     for (const double complex *k = own->wavenumbers; k < own->wavenumbers + FREQUENCIES_TRIED; k++) {
-        const double bound =
-            dies_out(*k) && isfinite(depth) ? field_tolerance(allowed) * exp(fabs(cimag(*k)) * depth) : allowed;
-        const double length =
-            dies_out(*k) && isfinite(depth) ? fmin(longest_extent(dg, index), 4 / cabs(*k)) : longest_extent(dg, index);
+        const bool in_skin = dies_out(*k) && isfinite(depth);
+        const double bound = in_skin ? field_tolerance(allowed) * exp(fabs(cimag(*k)) * depth) : allowed,
+                     length = in_skin ? fmin(longest, SKIN_PHASE / cabs(*k)) : longest;
         need = MAX(need, degree_for_wave(cabs(*k) * length, bound));
     }
     return need;

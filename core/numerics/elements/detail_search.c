@@ -93,28 +93,34 @@ static void add_skins(box_search *search, const polynomial *level, const surface
     }
 }
 
-/* A wall counts as the mirror image beyond it. */
-static void add_gaps(box_search *search, int surface, const surface_point *point, const int media[2]) {
-    const surface_list *surfaces = &search->box.surfaces;
-    for (int other = 0; other < surfaces->count; other++) {
-        surface_point facing;
-        if (other == surface || !project_on_surface(&surfaces->levels[other], point->at, &facing)) {
-            continue;
-        }
-        const int side = dot(facing.at, point->normal) > dot(point->at, point->normal);
-        const bool is_wall = other >= search->box.first_wall,
-                   leaves = dot(facing.normal, point->normal) > 0 ? side : !side;
-        const int beyond[] = {media[!side],
-                              is_wall ? NO_MEDIUM : medium_beside(search, &facing, leaves ? SAME_PLACE : -SAME_PLACE)};
-        const double length = gap_length(point, &facing) * search->unit;
-        if (beyond[1] != media[side] && length < GENTLEST * search->box.grid->cubes.spacing[0] &&
-            (is_wall || medium_beside(search, &facing, leaves ? -SAME_PLACE : SAME_PLACE) == media[side])) {
-            const detail gap = detail_of_gap(search->sizer, length, parting_radius(point, &facing) * search->unit,
-                                             media[side], beyond);
-            if (gap.length < parting_radius(point, &facing) * search->unit) {
-                add_at_point(search, gap, point,
-                             axes_of_level(&surfaces->levels[surface]) | axes_of_level(&surfaces->levels[other]), 0);
-            }
+/* Whether another surface ends the medium that lies between it and a point. If so, gives the medium beyond it; which
+ * for a wall, that counts as the mirror image, is NO_MEDIUM. */
+static bool closes_gap(const box_search *search, int other, const surface_point *facing, double outwards, int within,
+                       int *beyond) {
+    if (other >= search->box.first_wall) {
+        *beyond = NO_MEDIUM;
+        return true;
+    }
+    *beyond = medium_beside(search, facing, outwards * SAME_PLACE);
+    return *beyond != within && medium_beside(search, facing, -outwards * SAME_PLACE) == within;
+}
+
+static void add_gap(box_search *search, int surface, int other, const surface_point *point, const int media[2]) {
+    const polynomial *levels = search->box.surfaces.levels;
+    surface_point facing;
+    if (!project_on_surface(&levels[other], point->at, &facing)) {
+        return;
+    }
+    const bool side = dot(facing.at, point->normal) > dot(point->at, point->normal),
+               aligned = dot(facing.normal, point->normal) > 0;
+    const double length = gap_length(point, &facing) * search->unit,
+                 radius = parting_radius(point, &facing) * search->unit;
+    int beyond[2] = {media[!side]};
+    if (length < GENTLEST * search->box.grid->cubes.spacing[0] &&
+        closes_gap(search, other, &facing, side == aligned ? 1 : -1, media[side], &beyond[1])) {
+        const detail gap = detail_of_gap(search->sizer, length, radius, media[side], beyond);
+        if (gap.length < radius) {
+            add_at_point(search, gap, point, axes_of_level(&levels[surface]) | axes_of_level(&levels[other]), 0);
         }
     }
 }
@@ -133,7 +139,11 @@ static void look_at_point(box_search *search, int surface, const surface_point *
                      axes_of_level(level), 0);
     }
     add_skins(search, level, point, media);
-    add_gaps(search, surface, point, media);
+    for (int other = 0; other < search->box.surfaces.count; other++) {
+        if (other != surface) {
+            add_gap(search, surface, other, point, media);
+        }
+    }
 }
 
 static void look_at_surfaces(box_search *search) {

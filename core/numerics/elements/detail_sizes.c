@@ -13,8 +13,6 @@ enum { FREQUENCIES = 9 };
 
 /* In radii: the longest element along a bend. */
 static const double WIDEST_ANGLE = 1.7;
-/* The phase, or the number of skin depths, that the first element in a skin spans. */
-static const double SKIN_PHASE = 4;
 /* The share of the field that an interface scatters is never taken to be less; a resonance may double it. */
 static const double LEAST_CONTRAST = 0.3, MOST_CONTRAST = 2;
 
@@ -26,10 +24,10 @@ typedef struct {
 struct detail_sizer {
     const problem *problem;
     bool knows_waves, along_z;
-    double allowed;                 /* in the field */
-    double omegas[FREQUENCIES];     /* at which the results are wanted */
-    double complex *permittivities; /* by those and by medium; infinite for a conductor */
-    double *skins;                  /* by medium: the size that its skin asks for */
+    double allowed; /* in the field */
+    double complex
+        *permittivities; /* by frequency at which results are wanted, and by medium; infinite for a conductor */
+    double *skins;       /* by medium: the size that its skin asks for */
     known_corner *corners;
     int corner_count;
 };
@@ -57,7 +55,7 @@ static void sample_media(detail_sizer *sizer, double highest_omega) {
     for (int i = 0; i < problem->medium_count; i++) {
         sizer->skins[i] = INFINITY;
         for (int k = 0; k < FREQUENCIES; k++) {
-            const double omega = sizer->omegas[k] = wanted.low + (wanted.high - wanted.low) * k / (FREQUENCIES - 1);
+            const double omega = wanted.low + (wanted.high - wanted.low) * k / (FREQUENCIES - 1);
             const double complex index = largest_index(&media, i, omega);
             const bool conducts = problem->media[i].is_conductor;
             sizer->permittivities[k * problem->medium_count + i] = conducts ? INFINITY : index * index;
@@ -144,18 +142,23 @@ static bool have_same_wedges(const sharp_corner *a, const sharp_corner *b) {
     return alike;
 }
 
-/* With E along the rim only H is singular, and only at a conductor. */
-static void find_exponents(const detail_sizer *sizer, known_corner *corner) {
-    const int media = sizer->problem->medium_count;
-    double complex *ones = NEW(double complex, media);
-    for (int i = 0; i < media; i++) {
+/* With E along the rim only H is singular, and only at a conductor, whatever the frequency. */
+static double complex exponent_of_h(const detail_sizer *sizer, const sharp_corner *corner) {
+    double complex *ones = NEW(double complex, sizer->problem->medium_count);
+    for (int i = 0; i < sizer->problem->medium_count; i++) {
         ones[i] = 1;
     }
-    for (ptrdiff_t k = 0; k < FREQUENCIES; k++) {
-        corner->exponents[k] =
-            corner_exponent(&corner->shape, sizer->along_z ? ones : sizer->permittivities + k * media);
-    }
+    const double complex exponent = corner_exponent(corner, ones);
     free(ones);
+    return exponent;
+}
+
+static void find_exponents(const detail_sizer *sizer, known_corner *corner) {
+    const double complex of_h = sizer->along_z ? exponent_of_h(sizer, &corner->shape) : 0;
+    for (ptrdiff_t k = 0; k < FREQUENCIES; k++) {
+        const double complex *permittivities = sizer->permittivities + k * sizer->problem->medium_count;
+        corner->exponents[k] = sizer->along_z ? of_h : corner_exponent(&corner->shape, permittivities);
+    }
 }
 
 /* The angles are rounded, so that like corners are solved once, and alike whichever comes first. */
@@ -196,23 +199,25 @@ double breadth_of(const problem *problem, const region *part) {
     return extents[1];
 }
 
-/* The thickness and the breadth of the thinnest region that has this corner, and its medium. Neither is above a cell.
- */
-static int body_at(const problem *problem, const double at[AXES], double *thickness, double *breadth) {
-    int found = 0;
-    *thickness = *breadth = problem_spacing(problem, false);
+typedef struct {
+    double thickness, breadth; /* Neither is above a cell. */
+    int medium;
+} body;
+
+/* The thinnest region that has this corner. */
+static body body_at(const problem *problem, const double at[AXES]) {
+    const double spacing = problem_spacing(problem, false);
+    body found = {spacing, spacing, 0};
     for (const region *part = problem->regions; part < problem->regions + problem->region_count; part++) {
         double extents[AXES];
         sorted_extents(problem, part, extents);
-        bool holds = extents[0] < *thickness && isfinite(extents[1]);
+        bool holds = extents[0] < found.thickness && isfinite(extents[1]);
         for (int axis = 0; axis < MIN(problem->dimensions, AXES); axis++) {
             holds &=
                 !(at[axis] < part->low[axis] - 0.01 * extents[0] || at[axis] > part->high[axis] + 0.01 * extents[0]);
         }
         if (holds) {
-            *thickness = extents[0];
-            *breadth = fmin(extents[1], problem_spacing(problem, false));
-            found = part->medium;
+            found = (body){extents[0], fmin(extents[1], spacing), part->medium};
         }
     }
     return found;
@@ -229,18 +234,17 @@ static detail graded(const detail_sizer *sizer, double length, double exponent, 
 }
 
 /* From afar the end of a thin strip is the edge of a sheet, with an exponent of 1/2, as far as the strip conducts. */
-static detail corner_at_frequency(const detail_sizer *sizer, const known_corner *known, const double at[AXES], int k) {
+static detail corner_at_frequency(const detail_sizer *sizer, const known_corner *known, const body *owner, int k) {
     static const double LEAST_EXPONENT = 0.15, LEAST_STRENGTH = 0.03;
     static const double AT_A_TIP = 0.6; /* where there are no wedges to tell */
-    double thickness = 0, breadth = 0;
-    const int body = body_at(sizer->problem, at, &thickness, &breadth);
+    const double thickness = owner->thickness, breadth = owner->breadth;
     const double complex exponent = known->shape.wedge_count > 0 || sizer->along_z ? known->exponents[k] : AT_A_TIP;
     const double strength = fmin(fmax(cabs(1 - exponent), LEAST_STRENGTH), 1);
     const detail own =
         graded(sizer, thickness, fmax(creal(exponent), LEAST_EXPONENT), strength * sqrt(thickness / breadth));
     const detail of_sheet = graded(sizer, breadth, 0.5, fmin(2 * strength, 0.5));
     const bool is_sheet =
-        of_sheet.size > thickness && cabs(permittivity_of(sizer, k, body)) * thickness > of_sheet.size;
+        of_sheet.size > thickness && cabs(permittivity_of(sizer, k, owner->medium)) * thickness > of_sheet.size;
     return is_sheet && isinf(own.size) ? of_sheet : own;
 }
 
@@ -249,9 +253,10 @@ static detail corner_at_frequency(const detail_sizer *sizer, const known_corner 
 detail detail_of_corner(detail_sizer *sizer, const sharp_corner *corner) {
     static const double DEEPEST_ON_CURVE = 3; /* times the tolerance's cube root */
     const known_corner known = with_exponents(sizer, corner);
-    detail worst = corner_at_frequency(sizer, &known, corner->at, 0);
+    const body owner = body_at(sizer->problem, corner->at);
+    detail worst = corner_at_frequency(sizer, &known, &owner, 0);
     for (int k = 1; k < FREQUENCIES; k++) {
-        const detail own = corner_at_frequency(sizer, &known, corner->at, k);
+        const detail own = corner_at_frequency(sizer, &known, &owner, k);
         worst = own.size < worst.size || (own.size == worst.size && own.strength > worst.strength) ? own : worst;
     }
     if (!corner->upright) {

@@ -5,6 +5,9 @@
 #include "numerics/geometry/corner_search.h"
 #include "numerics/geometry/details.h"
 
+/* The phase, or the number of skin depths, that the first element in a skin spans. */
+#define SKIN_PHASE 4.0
+
 /* Any thread may use it. */
 typedef struct detail_sizer detail_sizer;
 

@@ -4,6 +4,7 @@
 
 #include "foundation/base/gauss.h"
 #include "foundation/base/memory.h"
+#include "foundation/base/ordering.h"
 
 enum { WHOLE_VOLUME = -1 };
 
@@ -103,10 +104,6 @@ static surface_list base_surfaces(const surface_list *list, int surface, int axi
     return base;
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static void add_line(const surface_list *list, int axis, weighted_point foot, const gauss_points *gauss, double *cuts,
                      quadrature_rule *rule) {
     int count = 0;
@@ -116,7 +113,7 @@ static void add_line(const surface_list *list, int axis, weighted_point foot, co
         polynomial_on_line(&list->levels[i], axis, foot.at, line);
         count += line_roots(line, list->levels[i].size[axis], cuts + count);
     }
-    qsort(cuts, (size_t)count, sizeof *cuts, ascending);
+    sort_ascending(cuts, count);
     cuts[count] = 1;
     for (int i = 0; i < count; i++) {
         const double length = cuts[i + 1] - cuts[i];

@@ -255,20 +255,23 @@ static bool divide_new_cells(zone_cells *all, const cell_finder *finder) {
 }
 
 /* The sides of a corner go on as surfaces to the faces of its cell, and the zone must hold what lies beyond those. */
-static void add_neighbours(const zone_cells *all, const zone_cell *cell, zone_cells *added) {
-    const int dimensions = all->mesh->dimensions;
-    const bool divided = cell->boxes.count > 1;
-    for (int near = 0; near < whole_power_of(3, dimensions) && (divided || cell->boxes.list->surfaces.count > 0);
-         near++) {
-        int64_t index[AXES] = {0};
-        int steps = 0, face = 0;
-        for (int axis = 0, rest = near; axis < dimensions; axis++, rest /= 3) {
-            index[axis] = cell->index[axis] + rest % 3 - 1;
-            steps += rest % 3 != 1;
-            face = rest % 3 != 1 ? 2 * axis + rest % 3 / 2 : face;
+static void add_beyond_cut_faces(const zone_cells *all, const zone_cell *cell, zone_cells *added) {
+    for (int face = 0; face < 2 * all->mesh->dimensions && cell->boxes.list->surfaces.count > 0; face++) {
+        int64_t index[AXES] = {cell->index[0], cell->index[1], cell->index[2]};
+        index[face / 2] += face % 2 ? 1 : -1;
+        if (zone_cell_at(all, index) == IN_BULK && face_is_cut(cell->boxes.list, face / 2, face % 2)) {
+            add_cell(added, index);
         }
-        if ((divided || steps == 1) && zone_cell_at(all, index) == IN_BULK &&
-            (divided || face_is_cut(cell->boxes.list, face / 2, face % 2))) {
+    }
+}
+
+static void add_all_around(const zone_cells *all, const zone_cell *cell, zone_cells *added) {
+    for (int near = 0; near < whole_power_of(3, all->mesh->dimensions); near++) {
+        int64_t index[AXES] = {0};
+        for (int axis = 0, rest = near; axis < all->mesh->dimensions; axis++, rest /= 3) {
+            index[axis] = cell->index[axis] + rest % 3 - 1;
+        }
+        if (zone_cell_at(all, index) == IN_BULK) {
             add_cell(added, index);
         }
     }
@@ -283,7 +286,11 @@ static bool complete_cells(zone_cells *all, const cell_finder *finder) {
         }
         zone_cells added = {.mesh = all->mesh};
         for (const zone_cell *cell = all->cells; cell < all->cells + known; cell++) {
-            add_neighbours(all, cell, &added);
+            if (cell->boxes.count > 1) {
+                add_all_around(all, cell, &added);
+            } else {
+                add_beyond_cut_faces(all, cell, &added);
+            }
         }
         take_cells(all, &added);
     }
